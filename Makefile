@@ -1,0 +1,26 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: test reproduce benchmark
+
+test: .venv/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q
+
+reproduce: .venv/base.stamp
+	$(BIN)/sbdo run campaigns/dpso-2016.yaml
+	$(BIN)/sbdo report all results/dpso-2016
+
+benchmark: .venv/benchmarks.stamp
+	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done
+
+.venv/base.stamp: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/%.stamp: .venv/base.stamp
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@

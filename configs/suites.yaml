@@ -1,0 +1,52 @@
+# Named sets of problems.
+serani2016:
+  source: "Serani et al. (2016), tables 4 and 5"
+  problems: [
+    "levy5:2", "levy5:5", "levy5:10", "levy5:20", "levy10:2", "levy10:5", "levy10:10", "levy10:20",
+    "levy15:2", "levy15:5", "levy15:10", "levy15:20", "ackley:2", "ackley:10", "ackley:30", "ackley:50",
+    "alpine:2", "alpine:5", "alpine:10", "alpine:20", "beale:2", "booth:2", "bukin6:2", "colville:4",
+    "cosine_mixture:2", "cosine_mixture:4", "dixon_price:2", "dixon_price:5", "dixon_price:10",
+    "dixon_price:25", "dixon_price:50", "easom:2", "exponential:2", "exponential:4", "freudenstein_roth:2",
+    "goldstein_price:2", "griewank:2", "griewank:5", "griewank:10", "griewank:20", "hartman3:3",
+    "hartman6:6", "matyas:2", "multi_modal:2", "multi_modal:5", "multi_modal:10", "multi_modal:20",
+    "powell:8", "powell:16", "powell:24", "quartic:2", "rosenbrock:2", "rosenbrock:10", "rosenbrock:25",
+    "rosenbrock:50", "schaffer2:2", "schaffer6:2", "shubert_penalty1:2", "shubert_penalty2:2", "shekel5:4",
+    "shekel7:4", "shekel10:4", "six_hump_camel:2", "sphere:2", "styblinski_tang:2", "styblinski_tang:4",
+    "test_tube_holder:2", "three_hump_camel:2", "treccani:2", "tripod:2", "vincent:5", "vincent:15",
+    "vincent:30", "xin_she_yang2:5", "xin_she_yang2:10", "xin_she_yang2:25", "xin_she_yang2:50",
+    "xin_she_yang4:5", "xin_she_yang4:10", "xin_she_yang4:25", "xin_she_yang4:50", "mishra11:10",
+    "mishra11:25", "mishra11:50", "pathological:10", "pathological:25", "pathological:50", "paviani:10",
+    "rastrigin:10", "rastrigin:30", "rastrigin:50", "schwefel:10", "schwefel:25", "schwefel:50",
+    "trigonometric2:10", "trigonometric2:25", "trigonometric2:50", "zakharov:10", "zakharov:25",
+    "zakharov:50"
+  ]
+thesis60:
+  source: "Serani (2016), table 4.1: the problems of the DPSO and FSA studies"
+  problems: [
+    "levy5:2", "levy5:5", "levy5:10", "levy5:20", "levy10:2", "levy10:5", "levy10:10", "levy10:20",
+    "levy15:2", "levy15:5", "levy15:10", "levy15:20", "ackley:2", "alpine:2", "alpine:5", "alpine:10",
+    "alpine:20", "beale:2", "booth:2", "bukin6:2", "colville:4", "cosine_mixture:2", "cosine_mixture:4",
+    "dixon_price:2", "dixon_price:5", "dixon_price:10", "dixon_price:20", "easom:2", "exponential:2",
+    "exponential:4", "freudenstein_roth:2", "goldstein_price:2", "griewank:2", "griewank:5", "griewank:10",
+    "griewank:20", "hartman3:3", "hartman6:6", "matyas:2", "multi_modal:2", "multi_modal:5",
+    "multi_modal:10", "multi_modal:20", "quartic:2", "rosenbrock:2", "schaffer2:2", "schaffer6:2",
+    "shubert_penalty1:2", "shubert_penalty2:2", "shekel5:4", "shekel7:4", "shekel10:4", "six_hump_camel:2",
+    "sphere:2", "styblinski_tang:2", "styblinski_tang:4", "test_tube_holder:2", "three_hump_camel:2",
+    "treccani:2", "tripod:2"
+  ]
+thesis73:
+  source: "Serani (2016), table 4.1: all problems"
+  problems: [
+    "levy5:2", "levy5:5", "levy5:10", "levy5:20", "levy10:2", "levy10:5", "levy10:10", "levy10:20",
+    "levy15:2", "levy15:5", "levy15:10", "levy15:20", "ackley:2", "ackley:10", "ackley:30", "ackley:50",
+    "alpine:2", "alpine:5", "alpine:10", "alpine:20", "beale:2", "booth:2", "bukin6:2", "colville:4",
+    "cosine_mixture:2", "cosine_mixture:4", "dixon_price:2", "dixon_price:5", "dixon_price:10",
+    "dixon_price:20", "dixon_price:25", "dixon_price:50", "easom:2", "exponential:2", "exponential:4",
+    "freudenstein_roth:2", "goldstein_price:2", "griewank:2", "griewank:5", "griewank:10", "griewank:20",
+    "hartman3:3", "hartman6:6", "matyas:2", "multi_modal:2", "multi_modal:5", "multi_modal:10",
+    "multi_modal:20", "powell:8", "powell:16", "powell:24", "quartic:2", "rosenbrock:2", "schaffer2:2",
+    "schaffer6:2", "shubert_penalty1:2", "shubert_penalty2:2", "shekel5:4", "shekel7:4", "shekel10:4",
+    "six_hump_camel:2", "sphere:2", "styblinski_tang:2", "styblinski_tang:4", "test_tube_holder:2",
+    "three_hump_camel:2", "treccani:2", "tripod:2", "rastrigin:10", "rastrigin:30", "rastrigin:50",
+    "schwefel:10", "schwefel:20"
+  ]

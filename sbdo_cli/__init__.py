@@ -1,0 +1,28 @@
+"""Choose and run deterministic derivative-free optimisers. The names in `__all__` are the whole interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sbdo_cli.campaign.results import load_results
+    from sbdo_cli.campaign.runner import run_campaign
+    from sbdo_cli.problems.lookup import get_problem
+
+__all__ = ["get_problem", "load_results", "run_campaign"]
+
+# Loaded on first use, so that the command starts quickly.
+_HOMES = {
+    "get_problem": "problems.lookup",
+    "load_results": "campaign.results",
+    "run_campaign": "campaign.runner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

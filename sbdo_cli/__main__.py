@@ -1,0 +1,3 @@
+from sbdo_cli.cli.main import main
+
+main()

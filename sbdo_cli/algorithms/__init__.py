@@ -1,0 +1,1 @@
+"""The optimisers. They know a box and a gate, and nothing of problems or files."""

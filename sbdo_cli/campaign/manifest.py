@@ -1,0 +1,53 @@
+"""The file that says what a results folder holds."""
+
+import json
+import platform
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from sbdo_cli.campaign.spec import Campaign
+from sbdo_cli.errors import InputError
+from sbdo_cli.files import write_text
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+
+def versions() -> dict[str, str]:
+    packages = ["sbdo", "numpy", "numba", "llvmlite", "scipy", "pandas", "pyarrow"]
+    return {"python": platform.python_version()} | {package: version(package) for package in packages}
+
+
+def write_manifest(folder: Path, campaign: Campaign) -> None:
+    content = {"format_version": FORMAT_VERSION, "versions": versions(), "campaign": asdict(campaign)}
+    write_text(folder / MANIFEST, json.dumps(content, indent=1) + "\n")
+
+
+def refuse_newer_format(path: Path, format_version: int) -> None:
+    if format_version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: stored in format {format_version}, and this sbdo reads up to {FORMAT_VERSION}. Upgrade sbdo."
+        )
+
+
+def read_manifest(folder: Path) -> Campaign:
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise InputError(
+            f"{folder}: no results here ({MANIFEST} is missing). Give the folder that 'sbdo run' wrote."
+        )
+    try:
+        content: dict[str, Any] = json.loads(path.read_bytes())
+        refuse_newer_format(path, content["format_version"])
+        return Campaign.from_json(content["campaign"])
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{path}: damaged, or not written by sbdo. If this is a results folder, delete the file and "
+            "run the campaign again: the stored runs are kept."
+        ) from None

@@ -1,0 +1,68 @@
+"""The runs that a campaign asks for. A run's id comes from its content alone."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sbdo_cli.algorithms.catalogue import Settings
+from sbdo_cli.campaign.spec import Campaign, fingerprint
+from sbdo_cli.numerics.arrays import Integers
+
+
+class Variant(NamedTuple):
+    """A setup with its defaults filled in. They depend on the dimension, so a setup can have several."""
+
+    algorithm: str
+    settings: Settings
+
+
+class Plan:
+    """Runs are numbered in the order of their ids. Two setups share a run where their variants agree."""
+
+    def __init__(self, campaign: Campaign) -> None:
+        self.campaign = campaign
+        self.budgets = np.array(campaign.budgets)
+        self.variants: list[Variant] = []
+        variant_grid, variant_ids = self._expand()
+        ids = variant_ids[variant_grid] ^ np.array([problem.fingerprint for problem in campaign.problems])
+        self.ids, first, inverse = np.unique(ids, return_index=True, return_inverse=True)
+        self.run_of = inverse.reshape(ids.shape)  # [setup, problem]
+        self.variant_of = variant_grid.ravel()[first]
+        self.problem_of = first % len(campaign.problems)
+
+    def _expand(self) -> tuple[Integers, Integers]:
+        ids, rows = [], []
+        for block in self.campaign.blocks:
+            first_variant: dict[int, int] = {}
+            starts = []
+            for problem in self.campaign.problems:
+                defaults = block.defaults[str(problem.dimension)]
+                if (key := fingerprint(defaults)) not in first_variant:
+                    first_variant[key] = len(self.variants)
+                    for setup in block.setups():
+                        self.variants.append(Variant(block.algorithm, settings := {**defaults, **setup}))
+                        ids.append(fingerprint([block.algorithm, block.revision, settings]))
+                starts.append(first_variant[key])
+            rows.append(np.arange(block.size)[:, None] + starts)
+        return np.concatenate(rows), np.array(ids)
+
+    @cached_property
+    def dimension_of(self) -> Integers:
+        return np.array([problem.dimension for problem in self.campaign.problems])[self.problem_of]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Runs and budgets: each pair is a row of results."""
+        return len(self.ids), len(self.budgets)
+
+    def locate(self, ids: Integers, budgets: Integers) -> Integers:
+        """For stored rows, their flat index into `shape`, or -1 for those that are not asked for."""
+        run = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
+        budget = np.searchsorted(self.budgets, budgets).clip(max=len(self.budgets) - 1)
+        wanted = (self.ids[run] == ids) & (self.budgets[budget] == budgets)
+        return np.where(wanted, run * len(self.budgets) + budget, -1)
+
+    def evaluations(self, missing: np.ndarray) -> Integers:
+        """What each run needs for its missing rows. The largest budget gives the others as snapshots."""
+        return np.where(missing, self.budgets, 0).max(axis=1) * self.dimension_of

@@ -1,0 +1,63 @@
+"""Worker processes that never outlive their parent."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+import pyarrow as pa
+from joblib.externals.loky import ProcessPoolExecutor
+
+from sbdo_cli.campaign.schedule import Task
+
+_THREAD_LIMITS = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
+
+
+def compute_in_worker(task: Task) -> pa.Table:
+    # Imported here, so that the parent never loads numba.
+    from sbdo_cli.campaign.worker import compute
+
+    return compute(task)
+
+
+def _start_worker(parent: int) -> None:
+    # Ctrl-C reaches the whole process group. It is for the parent to act on.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started in here inherit the block, so Ctrl-C cannot catch them half imported."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def worker_pool(jobs: int) -> Iterator[Executor]:
+    """joblib's process pool, used directly: its Parallel would run a single job in this process."""
+    environment = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=[os.getpid()], env=environment)
+    try:
+        with _deaf_to_interrupts():
+            pool.submit(int)
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)

@@ -1,0 +1,168 @@
+"""From a campaign file to a validated campaign."""
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from sbdo_cli import bundled
+from sbdo_cli.algorithms.catalogue import Algorithm, Value, check_swarm_size, get_algorithm
+from sbdo_cli.campaign.spec import Block, Campaign, ProblemSpec, fingerprint
+from sbdo_cli.errors import InputError
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.items import Item, from_python, read_yaml
+from sbdo_cli.problems.analytic import analytic_problem
+from sbdo_cli.problems.lookup import expand
+
+Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
+Level = TypeVar("Level", bound=Hashable)
+
+MAX_RUNS = 2_000_000
+MAX_ROWS = 20_000_000
+MAX_BUDGET = 10_000_000
+
+
+def read_campaign(source: Source) -> Campaign:
+    """Read a file, a bundled campaign by its name, or a mapping with a file's keys."""
+    if isinstance(source, Mapping):
+        return _campaign(from_python(source, "campaign"), "campaign")
+    path = _locate(Path(source))
+    return _campaign(read_yaml(path), path.stem)
+
+
+def _locate(path: Path) -> Path:
+    if path.exists() and not path.is_dir():
+        return path
+    known = bundled.campaigns()
+    if (name := names.find(str(path), known)) is None:
+        hint = names.suggestion(path.stem, known)
+        raise InputError(f"{path}: no such file, and no bundled campaign of that name. {hint}")
+    return known[name]
+
+
+def _campaign(root: Item, default_name: str) -> Campaign:
+    required = ["problems", "budgets", "grid"]
+    fields = root.fields(["name", *required, "groups"], required)
+    problems = _problems(fields["problems"])
+    budgets = sorted(_distinct(fields["budgets"], lambda item: [item.integer(1, MAX_BUDGET)]))
+    most_setups = min(MAX_RUNS, MAX_ROWS // len(budgets)) // len(problems)
+    blocks = _blocks(fields["grid"], sorted({problem.dimension for problem in problems}), most_setups)
+    groups = _groups(fields["groups"], problems) if "groups" in fields else {}
+    name = _folder_name(fields["name"]) if "name" in fields else default_name
+    return Campaign(
+        name, problems, budgets, groups or {"all": [problem.name for problem in problems]}, blocks
+    )
+
+
+def _folder_name(item: Item) -> str:
+    name = item.text()
+    if re.search(r"[/\\\x00-\x1f]", name) or not name.strip(".") or len(name.encode()) > 200:
+        item.fail(f"{names.quoted(name)} cannot name a folder. Use a short name without slashes.")
+    return name
+
+
+def _distinct(item: Item, read: Callable[[Item], Iterable[Level]]) -> list[Level]:
+    levels: dict[Level, None] = {}
+    for element in item.elements():
+        for level in read(element):
+            if level in levels:
+                element.fail(f"{level} is repeated, and would count twice in every mean. Keep one.")
+            levels[level] = None
+    return list(levels)
+
+
+def _problems(item: Item) -> list[ProblemSpec]:
+    def read(element: Item) -> list[str]:
+        if element.is_mapping:
+            element.fail('write a problem as "ackley:10", with no space after the colon.')
+        text = element.text()
+        with element.blamed():
+            return [analytic_problem(name).name for name in expand(text)]
+
+    problems = map(analytic_problem, _distinct(item, read))
+    return [ProblemSpec(each.name, each.dimension, fingerprint(each._identity)) for each in problems]
+
+
+def _groups(item: Item, problems: list[ProblemSpec]) -> dict[str, list[str]]:
+    groups = {}
+    for name, rule in item.pairs():
+        limits = {
+            key: value.integer() for key, value in rule.fields(["min_dimension", "max_dimension"]).items()
+        }
+        allowed = range(limits.get("min_dimension", 1), limits.get("max_dimension", 10**9) + 1)
+        groups[name.text()] = [problem.name for problem in problems if problem.dimension in allowed]
+        if not groups[name.text()]:
+            rule.fail("no problem of the campaign is in this group. Widen the group, or remove it.")
+    return groups
+
+
+def _blocks(grid: Item, dimensions: list[int], most_setups: int) -> list[Block]:
+    blocks: list[Block] = []
+    setups = 0
+    for item in grid.elements():
+        pairs = item.pairs()
+        chosen = [value for key, value in pairs if names.find(key.text(), ["algorithm", "algorithms"])]
+        if len(chosen) != 1:
+            _refuse_block_without_one_algorithm(item, chosen)
+        settings = [(key, value) for key, value in pairs if value is not chosen[0]]
+        for name in _distinct(chosen[0], lambda element: [_algorithm(element).name]):
+            block = _block(get_algorithm(name), settings, dimensions)
+            if (setups := setups + block.size) > most_setups:
+                item.fail(
+                    f"the grid has {setups:,} setups or more; these problems and budgets allow {most_setups:,}. "
+                    f"The limit is {MAX_RUNS:,} runs and {MAX_ROWS:,} result rows. Split the campaign."
+                )
+            if any(_overlap(block, earlier) for earlier in blocks):
+                item.fail(f"this block repeats a setup of {name} from an earlier block. Keep one.")
+            blocks.append(block)
+    return blocks
+
+
+def _refuse_block_without_one_algorithm(item: Item, chosen: list[Item]) -> None:
+    if chosen:
+        chosen[1].fail("the key 'algorithm' is repeated. Keep one of them.")
+    for key, _ in item.pairs():
+        if key.text().casefold().startswith("al") and key.text().casefold() != "alpha":
+            key.choice(["algorithm"], "key")
+    item.fail("the key 'algorithm' is missing. Add it.")
+
+
+def _algorithm(item: Item) -> Algorithm:
+    text = item.text()
+    with item.blamed():
+        return get_algorithm(text)
+
+
+def _block(algorithm: Algorithm, settings: list[tuple[Item, Item]], dimensions: list[int]) -> Block:
+    levels: dict[str, list[Value]] = {}
+    for key, value in settings:
+        name, read = algorithm.setting(key)
+        if name in levels:
+            key.fail(f"the key '{name}' is repeated. Keep one of them.")
+        levels[name] = _distinct(replace(value, key=name), lambda element, read=read: [read(element)])  # type: ignore[misc]
+        if name == "particles":
+            with value.blamed():
+                check_swarm_size(max(levels[name]), dimensions[-1])
+    defaults = {
+        str(dimension): {
+            name: value for name, value in algorithm.defaults(dimension).items() if name not in levels
+        }
+        for dimension in dimensions
+    }
+    return Block(algorithm.name, algorithm.revision, levels, defaults)
+
+
+def _overlap(one: Block, other: Block) -> bool:
+    """Whether some setup of one block is, on every problem, also a setup of the other."""
+
+    def choices(block: Block, name: str) -> set[tuple[Value | None, ...]]:
+        if name in block.levels:
+            return {(level,) * len(block.defaults) for level in block.levels[name]}
+        return {tuple(defaults.get(name) for defaults in block.defaults.values())}
+
+    declared = {*one.levels, *other.levels}
+    return one.algorithm == other.algorithm and all(
+        choices(one, name) & choices(other, name) for name in declared
+    )

@@ -1,0 +1,52 @@
+"""The columns of a result row."""
+
+from collections.abc import Sequence
+
+import pyarrow as pa
+
+from sbdo_cli.algorithms.catalogue import Value
+from sbdo_cli.campaign.plan import Plan
+from sbdo_cli.numerics.arrays import Integers
+
+OK, FAILED = "ok", "failed"
+
+# What a worker finds out. The columns that say which run it was come from the plan.
+OUTCOME = pa.schema(
+    [
+        ("budget", pa.int64()),
+        ("evaluations", pa.int64()),
+        ("status", pa.string()),
+        ("f_best", pa.float64()),
+        ("x_best", pa.list_(pa.float64())),
+        ("delta_x", pa.float64()),
+        ("delta_f", pa.float64()),
+        ("delta_t", pa.float64()),
+        ("message", pa.string()),
+        ("run_id", pa.int64()),
+    ]
+)
+
+
+def _column(values: Sequence[Value | None]) -> pa.Array:
+    kinds = {type(value) for value in values if value is not None}
+    if len(kinds) == 1 or kinds == {int, float}:
+        return pa.array(values)
+    return pa.array([None if value is None else str(value) for value in values], pa.string())
+
+
+class Labeller:
+    """Puts the algorithm, its settings and the problem in front of outcomes."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._variants = {"algorithm": pa.array([variant.algorithm for variant in plan.variants])}
+        for name in sorted({name for variant in plan.variants for name in variant.settings}):
+            self._variants[name] = _column([variant.settings.get(name) for variant in plan.variants])
+        self._problems = pa.array([problem.name for problem in plan.campaign.problems])
+
+    def label(self, outcomes: pa.Table, runs: Integers) -> pa.Table:
+        plan = self._plan
+        columns = {name: values.take(plan.variant_of[runs]) for name, values in self._variants.items()}
+        columns["problem"] = self._problems.take(plan.problem_of[runs])
+        columns["dimension"] = pa.array(plan.dimension_of[runs], pa.int64())
+        return pa.table(columns | {name: outcomes[name] for name in OUTCOME.names})

@@ -1,0 +1,116 @@
+"""Running a campaign's missing runs."""
+
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+import joblib
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sbdo_cli.campaign.plan import Plan
+from sbdo_cli.campaign.pool import compute_in_worker, worker_pool
+from sbdo_cli.campaign.reader import Source, read_campaign
+from sbdo_cli.campaign.rows import FAILED
+from sbdo_cli.campaign.schedule import Task, estimated_costs, tasks
+from sbdo_cli.campaign.spec import Campaign
+from sbdo_cli.campaign.store import Store, open_store
+from sbdo_cli.errors import SbdoError
+from sbdo_cli.inputs.items import from_python
+
+_log = logging.getLogger("sbdo")
+
+MAX_JOBS = 1024
+_FAILURES_TOLD = 5
+
+
+class Progress(NamedTuple):
+    """Of the runs that were missing at the start. `share` weighs them by their estimated cost."""
+
+    finished: int
+    failed: int
+    total: int
+    share: float
+
+
+def results_folder(campaign: Campaign, out: str | PathLike[str] | None) -> Path:
+    return Path("results", campaign.name) if out is None else Path(out)
+
+
+def run_campaign(campaign: Source, out: str | PathLike[str] | None = None, jobs: int | None = None) -> Path:
+    """Compute what is missing of a campaign, and return its results folder.
+
+    `campaign` is a YAML file, the name of a bundled campaign, or a mapping with a file's keys.
+    Runs that fail are logged, and stored with the status "failed".
+    """
+    spec = read_campaign(campaign)
+    folder = results_folder(spec, out)
+    execute(Plan(spec), folder, jobs)
+    return folder
+
+
+def execute(
+    plan: Plan, folder: Path, jobs: int | None, show: Callable[[Progress], None] | None = None
+) -> Progress:
+    jobs = joblib.cpu_count() if jobs is None else from_python(jobs, "jobs").integer(1, MAX_JOBS)
+    with open_store(folder, plan) as store:
+        missing = ~store.done
+        progress = Progress(0, 0, int(missing.any(axis=1).sum()), 0.0)
+        _log.info(f"{plan.campaign.name}: {plan.shape[0]:,} runs, {progress.total:,} to compute.")
+        if not progress.total:
+            return progress
+        costs, jobs = estimated_costs(plan, missing), min(jobs, progress.total)
+        total_cost = costs.sum()
+        for finished in _finished_tasks(tasks(plan, missing, costs, jobs), jobs, store):
+            for task, outcomes in finished:
+                progress = progress._replace(
+                    finished=progress.finished + len(task.runs),
+                    failed=progress.failed + _tell_failures(outcomes, progress.failed),
+                    share=progress.share + task.cost / total_cost,
+                )
+            if show:
+                show(progress)
+        return progress
+
+
+def _tell_failures(outcomes: pa.Table, told: int) -> int:
+    failed = outcomes.filter(pc.equal(outcomes["status"], FAILED))
+    messages = dict(zip(failed["run_id"].to_pylist(), failed["message"].to_pylist(), strict=True))
+    for message in islice(messages.values(), max(0, _FAILURES_TOLD - told)):
+        _log.warning(f"a run failed: {message}")
+    return len(messages)
+
+
+def _finished_tasks(
+    waiting: Iterator[Task], jobs: int, store: Store
+) -> Iterator[list[tuple[Task, pa.Table]]]:
+    """Keep the workers busy and store what they return. Yields at least twice a second."""
+    running: dict[Future[pa.Table], Task] = {}
+    with worker_pool(jobs) as pool:
+        try:
+            while True:
+                for task in islice(waiting, 3 * jobs - len(running)):
+                    running[pool.submit(compute_in_worker, task)] = task
+                if not running:
+                    return
+                store.write_if_due()
+                ready, _ = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+                finished = []
+                for future in ready:
+                    store.add(outcomes := future.result())
+                    finished.append((running.pop(future), outcomes))
+                yield finished
+        except BrokenExecutor:
+            suspects = sorted({run.variant.algorithm for task in running.values() for run in task.runs})
+            raise SbdoError(
+                f"a worker died while running {' or '.join(suspects)}: killed, out of memory, or crashed. "
+                "Finished runs are kept. Run again to go on, perhaps with fewer --jobs."
+            ) from None
+        finally:
+            for future in running:
+                if future.done() and not future.exception():
+                    store.add(future.result())

@@ -1,0 +1,57 @@
+"""A campaign with every name resolved. It is plain data, and the manifest stores it whole."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from typing import Any
+
+from sbdo_cli.algorithms.catalogue import Settings, Value
+
+
+def fingerprint(content: Any) -> int:
+    """63 bits that change with the content, and not with the order of its keys."""
+    text = json.dumps(content, sort_keys=True)
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest()) >> 1
+
+
+@dataclass(frozen=True)
+class ProblemSpec:
+    name: str
+    dimension: int
+    fingerprint: int
+
+
+@dataclass(frozen=True)
+class Block:
+    """One algorithm's full factorial."""
+
+    algorithm: str
+    revision: str
+    levels: dict[str, list[Value]]
+    defaults: dict[str, dict[str, Value]]  # by dimension, for the settings that have no levels
+
+    @property
+    def size(self) -> int:
+        return prod(map(len, self.levels.values()))
+
+    def setups(self) -> Iterator[Settings]:
+        for values in product(*self.levels.values()):
+            yield dict(zip(self.levels, values, strict=True))
+
+
+@dataclass(frozen=True)
+class Campaign:
+    name: str
+    problems: list[ProblemSpec]
+    budgets: list[int]  # ascending, per variable
+    groups: dict[str, list[str]]  # the problems of each
+    blocks: list[Block]
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Campaign":
+        problems = [ProblemSpec(**problem) for problem in stored["problems"]]
+        blocks = [Block(**block) for block in stored["blocks"]]
+        return cls(**{**stored, "problems": problems, "blocks": blocks})

@@ -1,0 +1,83 @@
+"""The `sbdo` command. Each subcommand imports its libraries only when it runs."""
+
+import logging
+import os
+import signal
+import sys
+from types import FrameType
+from typing import Any
+
+import click
+
+from sbdo_cli.cli import init, listing, report, run, status
+from sbdo_cli.errors import SbdoError
+
+_INTERRUPTED = 130
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        # sys.stderr is looked up each time, as the progress bar replaces it.
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except SbdoError as error:
+            click.echo(f"Error: {error}", err=True)
+            context.exit(error.exit_status)
+        except KeyboardInterrupt:
+            click.echo("Interrupted. Finished work is kept; the same command goes on from there.", err=True)
+            context.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            click.echo(
+                f"Error: {error.filename or 'the system reports'}: {error.strerror or error}.", err=True
+            )
+            if not error.filename:
+                # Output that could not be written would fail again at exit.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            context.exit(1)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[run.run, status.status, report.report, listing.listing, init.init],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="sbdo")
+def sbdo() -> None:
+    """Choose and run deterministic derivative-free optimisers.
+
+    Start with 'sbdo run quick', then 'sbdo report'.
+
+    Exit status: 0 done, 1 runs failed or a check did not hold, 2 bad input, 130 interrupted.
+    """
+
+
+def _stop_signals() -> list[signal.Signals]:
+    # nohup ignores SIGHUP on purpose.
+    hangup = getattr(signal, "SIGHUP", None)
+    extra = [hangup] if hangup and signal.getsignal(hangup) != signal.SIG_IGN else []
+    return [signal.SIGINT, signal.SIGTERM, *extra]
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    # A second Ctrl-C must not break off the saving that the first one starts.
+    for stop in _stop_signals():
+        signal.signal(stop, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    log = logging.getLogger("sbdo")
+    log.addHandler(_Messages())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    for stop in _stop_signals():
+        signal.signal(stop, _interrupt)
+    sbdo(prog_name="sbdo")

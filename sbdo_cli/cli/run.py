@@ -1,0 +1,47 @@
+"""sbdo run"""
+
+import time
+from pathlib import Path
+
+import click
+
+from sbdo_cli.cli import options
+from sbdo_cli.errors import SbdoError
+
+
+@click.command()
+@click.argument("campaign")
+@options.out
+@click.option("--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Workers.  [default: all cores]")
+@click.option("--dry-run", is_flag=True, help="Count runs and evaluations, and compute nothing.")
+def run(campaign: str, out: Path | None, jobs: int | None, dry_run: bool) -> None:
+    """Run CAMPAIGN, a YAML file or the name of a bundled one.
+
+    Only runs that are missing from the results folder are computed.
+    """
+    from sbdo_cli.campaign.plan import Plan
+    from sbdo_cli.campaign.reader import read_campaign
+    from sbdo_cli.campaign.runner import execute, results_folder
+    from sbdo_cli.campaign.store import reusable_rows
+    from sbdo_cli.cli.progress import duration, progress_display
+
+    plan = Plan(read_campaign(campaign))
+    folder = results_folder(plan.campaign, out)
+    if dry_run:
+        missing = ~reusable_rows(folder, plan)
+        setups, problems = plan.run_of.shape
+        click.echo(f"campaign: {plan.campaign.name}\nsetups: {setups:,}\nproblems: {problems:,}")
+        click.echo(f"runs: {plan.shape[0]:,}\nevaluations: {plan.evaluations(missing | True).sum():,}")
+        click.echo(f"runs to compute: {missing.any(axis=1).sum():,}")
+        click.echo(f"evaluations to compute: {plan.evaluations(missing).sum():,}")
+        return
+    start = time.monotonic()
+    with progress_display() as show:
+        end = execute(
+            plan, folder, jobs, lambda now: show(f"{now.finished:,} of {now.total:,} runs", now.share)
+        )
+    if end.failed:
+        raise SbdoError(
+            f"{end.failed:,} runs failed. 'sbdo status' says why, and running again retries them."
+        )
+    click.echo(f"Done in {duration(time.monotonic() - start)}. The results are in {folder}.", err=True)

@@ -1,0 +1,34 @@
+"""sbdo status"""
+
+from pathlib import Path
+
+import click
+
+from sbdo_cli.cli import options
+
+_CAUSES_SHOWN = 10
+
+
+@click.command()
+@options.results_folder
+@options.table_format
+@click.pass_context
+def status(context: click.Context, folder: Path, style: str) -> None:
+    """Count the runs in DIR that are done, failed and left. Exits 1 if any failed."""
+    from dataclasses import asdict
+
+    import pandas as pd
+
+    from sbdo_cli.campaign.results import Results
+    from sbdo_cli.report.tables import Table, render
+
+    results = Results(folder)
+    _, tally = results.measured([])
+    counts = pd.DataFrame(
+        [{"campaign": results.campaign.name, "runs": results.plan.shape[0], **asdict(tally)}]
+    )
+    click.echo(render([Table("status", "", counts)], style), nl=False)
+    if tally.failed:
+        for message in results.failures()[:_CAUSES_SHOWN]:
+            click.echo(f"failed: {message}", err=True)
+        context.exit(1)

@@ -1,0 +1,13 @@
+"""Failures that are told to the user in a line or two, without a traceback."""
+
+
+class SbdoError(Exception):
+    """The work could not be done, or a check did not hold."""
+
+    exit_status = 1
+
+
+class InputError(SbdoError, ValueError):
+    """A file, name or argument is wrong."""
+
+    exit_status = 2

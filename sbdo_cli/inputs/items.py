@@ -1,0 +1,168 @@
+"""Values from YAML or Python that know where they stand, so that every message can point there.
+
+A scalar stays text until its reader asks for a type. YAML's own guesses (`1e-3` a string, `no` a
+boolean) never apply.
+"""
+
+import math
+import os
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+import yaml
+
+from sbdo_cli.errors import InputError
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.text import read_text
+
+_NUMBER = re.compile(r"[-+]?(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@dataclass(frozen=True)
+class Item:
+    node: yaml.Node
+    source: str
+    key: str = ""
+
+    @property
+    def where(self) -> str:
+        line = f", line {self.node.start_mark.line + 1}" if self.node.start_mark else ""
+        return f"{self.source}{line}" + (f", {self.key}" if self.key else "")
+
+    def fail(self, message: str) -> NoReturn:
+        raise InputError(f"{self.where}: {message}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Give this item's place to a complaint from code that does not know it."""
+        try:
+            yield
+        except InputError as error:
+            self.fail(str(error))
+
+    @property
+    def is_mapping(self) -> bool:
+        return isinstance(self.node, yaml.MappingNode)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.node, yaml.SequenceNode)
+
+    def pairs(self) -> list[tuple["Item", "Item"]]:
+        """Keys and values of a mapping whose keys the user chooses."""
+        if not self.is_mapping:
+            self.fail("expected 'key: value' pairs. Check the indentation and the space after each colon.")
+        pairs: dict[str, tuple[Item, Item]] = {}
+        for key_node, value_node in self.node.value:
+            key = Item(key_node, self.source)
+            if (name := key.text()) == "<<":
+                key.fail("YAML's merge key '<<' is not supported. Write the keys out; *aliases do work.")
+            if name in pairs:
+                key.fail(f"the key {names.quoted(name)} is repeated. Keep one of them.")
+            pairs[name] = key, Item(value_node, self.source, name)
+        return list(pairs.values())
+
+    def fields(self, valid: Collection[str], required: Collection[str] = ()) -> dict[str, "Item"]:
+        """Values of a mapping with known keys, under the keys' proper spelling."""
+        fields: dict[str, Item] = {}
+        for key, value in self.pairs():
+            name = key.choice(valid, "key")
+            if name in fields:
+                key.fail(f"the key '{name}' is repeated. Keep one of them.")
+            fields[name] = value
+        for name in required:
+            if name not in fields:
+                self.fail(f"the key '{name}' is missing. Add it.")
+        return fields
+
+    def elements(self) -> list["Item"]:
+        """The entries of a list; a single value stands for a list of one."""
+        if not self.is_list:
+            return [self]
+        if not self.node.value:
+            self.fail("the list is empty. Give at least one value.")
+        return [replace(self, node=node) for node in self.node.value]
+
+    def text(self) -> str:
+        if not isinstance(self.node, yaml.ScalarNode):
+            self.fail(f"expected a single value, not a {'list' if self.is_list else 'mapping'}.")
+        if not (text := self.node.value.strip()):
+            self.fail("the value is missing. Give one, or remove the key.")
+        return text
+
+    def choice(self, valid: Collection[str], what: str = "value") -> str:
+        text = self.text()
+        with self.blamed():
+            return names.choose(text, valid, what)
+
+    def truth(self) -> bool:
+        return _TRUTHS[self.choice(_TRUTHS)]
+
+    def number(self, least: float = -math.inf, most: float = math.inf) -> float:
+        text = self.text().replace("\u2212", "-")
+        if not _NUMBER.fullmatch(text):
+            hint = "Write decimals as 0.5, and a list as [1, 2]."
+            self.fail(f"{names.quoted(text)} is not a number. {hint}")
+        if re.fullmatch(r"0\d\d", text):
+            self.fail(f"'{text}' looks like the end of a number cut at a comma. Write 1024, not 1,024.")
+        value = float(text.replace("_", "")) + 0.0  # -0.0 becomes 0.0
+        if not math.isfinite(value):
+            self.fail(f"{names.quoted(text)} is too large for a number.")
+        if value < least:
+            self.fail(f"{text} is too small. The least is {least:,.15g}.")
+        if value > most:
+            self.fail(f"{text} is too large. The limit is {most:,.15g}.")
+        return value
+
+    def positive(self) -> float:
+        if (value := self.number()) <= 0:
+            self.fail(f"{self.text()} is too small. Give a number above 0.")
+        return value
+
+    def integer(self, least: int = 1, most: int = 10**9) -> int:
+        if not (value := self.number(least, most)).is_integer():
+            self.fail(f"{self.text()} is not a whole number. Round it.")
+        return int(value)
+
+
+def read_yaml(path: Path) -> Item:
+    text = read_text(path)
+    try:
+        node = yaml.compose(re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE), yaml.BaseLoader)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        opened = error.context_mark
+        since = f" (in what begins on line {opened.line + 1})" if opened else ""
+        tab = "\\t" in str(error.problem)
+        remedy = "Use spaces, not tabs." if tab else "Check indentation, brackets and quotes."
+        line = f", line {mark.line + 1}" if mark else ""
+        raise InputError(f"{path}{line}: not valid YAML: {error.problem}{since}. {remedy}") from None
+    except yaml.reader.ReaderError as error:
+        line_number = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{path}, line {line_number}: a control character. Save as plain text.") from None
+    except RecursionError:
+        raise InputError(f"{path}: lists are nested too deeply. Is it the right file?") from None
+    if node is None:
+        raise InputError(f"{path}: the file is empty. 'sbdo init' writes a starter file.")
+    return Item(node, str(path))
+
+
+def from_python(value: Any, source: str) -> Item:
+    return Item(_node(value), source)
+
+
+def _node(value: Any) -> yaml.Node:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return yaml.MappingNode("", [(_node(key), _node(entry)) for key, entry in value.items()])
+    if isinstance(value, list | tuple | range):
+        return yaml.SequenceNode("", [_node(entry) for entry in value])
+    if isinstance(value, str | os.PathLike):
+        return yaml.ScalarNode("", os.fspath(value), style='"')
+    return yaml.ScalarNode("", "" if value is None else str(value))

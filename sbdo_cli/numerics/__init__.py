@@ -1,0 +1,1 @@
+"""Vector mathematics and the compiler set-up."""

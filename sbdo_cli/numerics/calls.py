@@ -1,0 +1,92 @@
+"""Calls out of compiled code: to a kernel by its address, and back into Python."""
+
+import ctypes
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_zeros
+from sbdo_cli.numerics.jit import c_function, compiled
+from sbdo_cli.numerics.lanes import Lanes, Pack, pack_at
+
+_POINTER = types.CPointer(types.float64)
+# kernel(packed points, number of packs, dimension, values)
+_KERNEL = types.void(_POINTER, types.intp, types.intp, _POINTER)
+
+
+@cache
+def _kernel(formula: Callable[[Pack], Lanes]) -> Any:
+    def kernel(x: Any, packs: int, dimension: int, f: Any) -> None:
+        values = pack_at(f, 0, packs)
+        for index in range(packs):
+            values[index] = formula(pack_at(x, index * dimension, dimension))
+
+    kernel.__qualname__ = kernel.__name__ = f"{formula.__name__}_kernel"
+    return c_function(kernel, _KERNEL)
+
+
+def kernel_address(formula: Callable[[Pack], Lanes]) -> int:
+    """Where the compiled loop over a formula is. Any optimiser can call it with no further compiling."""
+    return _kernel(formula).address
+
+
+@intrinsic
+def call_kernel(context: Any, address: Any, x: Any, packs: Any, f: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        points = context.make_array(x)(context, builder, values[1])
+        results = context.make_array(f)(context, builder, values[3])
+        arguments = [points.data, values[2], builder.extract_value(points.shape, 1), results.data]
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
+        return context.get_dummy_value()
+
+    return types.none(types.intp, x, types.intp, f), lower
+
+
+@compiled
+def _run_kernel(address: int, x: Floats, f: Floats) -> None:
+    call_kernel(address, x, len(x), f)
+
+
+def kernel_values(address: int, points: Floats) -> Floats:
+    """A kernel's value at each row of points."""
+    f = packed_zeros(len(points), 1).ravel()
+    _run_kernel(address, packed(points), f)
+    return f[: len(points)]
+
+
+@intrinsic
+def call_python(context: Any, identity: Any, arguments: Any) -> Any:
+    """Call the object with this id() on a tuple of integers, for an integer. Exceptions pass through."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        python = context.get_python_api(builder)
+        lock = python.gil_ensure()
+        objects = [python.long_from_ssize_t(value) for value in cgutils.unpack_tuple(builder, values[1])]
+        answer = python.call_function_objargs(builder.inttoptr(values[0], python.pyobj), objects)
+        for argument in objects:
+            python.decref(argument)
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, answer)):
+            python.gil_release(lock)
+            context.call_conv.return_exc(builder)
+        number = python.number_as_ssize_t(answer)
+        python.decref(answer)
+        python.gil_release(lock)
+        return number
+
+    return types.intp(types.intp, types.UniTuple(types.intp, len(arguments))), lower
+
+
+def doubles_at(address: int, count: int) -> Floats:
+    """A view of memory that compiled code has lent for the length of a call."""
+    return np.frombuffer((ctypes.c_double * count).from_address(address))
+
+
+def packs_at(address: int, count: int, dimension: int) -> Floats:
+    return doubles_at(address, -(-count // WIDTH) * dimension * WIDTH).reshape(-1, dimension, WIDTH)

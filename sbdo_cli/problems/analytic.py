@@ -1,0 +1,126 @@
+"""The built-in test problems. Naming one compiles nothing; evaluating it does."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sbdo_cli import bundled
+from sbdo_cli.errors import InputError
+from sbdo_cli.inputs import names
+from sbdo_cli.numerics.arrays import Floats
+
+MAX_DIMENSION = 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AnalyticProblem:
+    """`problem(x)` is the function's value; `bounds` has a row (lower, upper) for each variable."""
+
+    name: str
+    bounds: Floats
+    x_min: Floats
+    _function: str
+    _extremes: tuple[float, float] | None
+
+    def __repr__(self) -> str:
+        return f"get_problem({self.name!r})"
+
+    def __reduce__(self) -> Any:
+        # A kernel's address means nothing in another process.
+        return analytic_problem, (self.name,)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.bounds)
+
+    def __call__(self, x: ArrayLike) -> float:
+        from sbdo_cli.numerics.calls import kernel_values
+
+        point = np.atleast_1d(np.asarray(x, dtype=float))
+        if point.shape != (self.dimension,):
+            raise InputError(
+                f"{self.name} takes {self.dimension} numbers, not an array of shape {point.shape}."
+            )
+        return float(kernel_values(self._kernel, point[None])[0])
+
+    @cached_property
+    def f_min(self) -> float:
+        return self._extremes[0] if self._extremes else self(self.x_min)
+
+    @cached_property
+    def f_max(self) -> float:
+        if self._extremes:
+            return self._extremes[1]
+        from sbdo_cli.problems.maxima import search_maximum
+
+        return search_maximum(self._kernel, self.bounds, self.x_min)
+
+    @cached_property
+    def _kernel(self) -> int:
+        from sbdo_cli.numerics.calls import kernel_address
+        from sbdo_cli.problems import fixed_size, scalable
+
+        module = scalable if "scalable" in functions()[self._function] else fixed_size
+        return kernel_address(getattr(module, self._function))
+
+    @property
+    def _identity(self) -> Any:
+        """All that a run's stored numbers depend on."""
+        revision = functions()[self._function].get("revision", 1)
+        return [self.name, revision, self.bounds.tolist(), self.x_min.tolist(), self._extremes]
+
+    @property
+    def _nanoseconds(self) -> float:
+        return functions()[self._function]["cost"] * self.dimension
+
+
+def functions() -> dict[str, Any]:
+    return bundled.config("functions")
+
+
+def dimensions_of(function: str) -> range:
+    entry = functions()[function]
+    if "scalable" in entry:
+        return range(entry["scalable"]["from"], MAX_DIMENSION + 1, entry["scalable"].get("step", 1))
+    (only,) = entry["extremes"]
+    return range(only, only + 1)
+
+
+def describe_dimensions(function: str) -> str:
+    valid = dimensions_of(function)
+    if len(valid) == 1:
+        return str(valid[0])
+    return f"{valid[0]} to {valid[-1]}" + (f" in steps of {valid.step}" if valid.step > 1 else "")
+
+
+@lru_cache(maxsize=1024)
+def analytic_problem(name: str) -> AnalyticProblem:
+    """The problem `function:dimension`. A function of one dimension only needs no number."""
+    given, _, size = (part.strip() for part in name.partition(":"))
+    function = names.choose(given, functions(), "problem")
+    valid = dimensions_of(function)
+    dimension = int(size) if size.isdecimal() and len(size) < 9 else valid[0] * (len(valid) == 1 and not size)
+    if dimension not in valid:
+        raise InputError(
+            f"{names.quoted(name)}: the dimension of {function} must be {describe_dimensions(function)}. "
+            f"Write it as in '{function}:{next(iter(functions()[function]['extremes']))}'."
+        )
+    entry = functions()[function]
+    bounds = np.column_stack([np.full(dimension, entry[side], dtype=float) for side in ("lower", "upper")])
+    x_min = _dixon_price_minimiser(dimension) if entry["x_min"] == "recurrence" else entry["x_min"]
+    x_min = np.full(dimension, x_min, dtype=float)
+    bounds.flags.writeable = x_min.flags.writeable = False
+    known = entry["extremes"].get(dimension)
+    extremes = (float(known[0]), float(known[1])) if known else None
+    return AnalyticProblem(f"{function}:{dimension}", bounds, x_min, function, extremes)
+
+
+def _dixon_price_minimiser(dimension: int) -> list[float]:
+    x = [1.0]
+    while len(x) < dimension:
+        x.append(math.sqrt(x[-1] / 2))
+    return x
