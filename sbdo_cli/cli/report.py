@@ -1,6 +1,150 @@
+"""sbdo report"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
 import click
 
+from sbdo_cli.cli import options
+from sbdo_cli.errors import InputError, SbdoError
 
-@click.group()
-def report():
-    pass
+if TYPE_CHECKING:
+    from sbdo_cli.report.tables import Table
+
+_allow_incomplete = click.option(
+    "--allow-incomplete", is_flag=True, help="Report on the runs that are done, though the means are biased."
+)
+
+
+@click.group(invoke_without_command=True)
+@options.table_format
+@_allow_incomplete
+@click.pass_context
+def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
+    """Make tables from results. They are printed, and written to DIR/report.
+
+    With no subcommand: every report, for every campaign under results/.
+    """
+    if context.invoked_subcommand:
+        # Options given before the subcommand hold for it too.
+        context.default_map = {
+            context.invoked_subcommand: {"style": style, "allow_incomplete": allow_incomplete}
+        }
+        return
+    folders = sorted(path.parent for path in Path("results").glob("*/manifest.json"))
+    if not folders:
+        raise InputError("no campaign under results/. Try 'sbdo run quick', or 'sbdo report all DIR'.")
+    status, headlines = 0, {}
+    for folder in folders:
+        try:
+            headlines[folder.name] = _save_all(folder, style, allow_incomplete)
+        except SbdoError as error:
+            click.echo(f"Error: {error}", err=True)
+            status = max(status, error.exit_status)
+    if headlines:
+        from sbdo_cli.report.publish import merged
+
+        _print(merged(headlines), style)
+    context.exit(status)
+
+
+def _save_all(folder: Path, style: str, allow_incomplete: bool) -> list["Table"]:
+    from sbdo_cli.report.publish import save_all
+    from sbdo_cli.report.source import Source
+
+    return save_all(Source(folder, allow_incomplete), style)
+
+
+def _print(tables: list["Table"], style: str) -> None:
+    from sbdo_cli.report.tables import render
+
+    click.echo(render(tables, style), nl=False)
+
+
+def _common(command: Callable[..., None]) -> Callable[..., None]:
+    return options.results_folder(options.table_format(_allow_incomplete(command)))
+
+
+_table = click.option(
+    "--table", metavar="NAME", help="Print only this table. CSV prints the first by default."
+)
+
+
+def _one(
+    name: str, folder: Path, style: str, allow_incomplete: bool, table: str | None = None, **given: Any
+) -> list["Table"]:
+    from sbdo_cli.inputs import names
+    from sbdo_cli.report.publish import make, save
+    from sbdo_cli.report.source import Source
+
+    source = Source(folder, allow_incomplete)
+    tables = make(source, name, **given)
+    by_name = {each.name: each for each in tables}
+    _print([by_name[names.choose(table, by_name, "table")]] if table else tables, style)
+    try:
+        save(source, name, tables, style)
+    except SbdoError as error:
+        click.echo(f"Warning: the report was printed but not saved: {error}", err=True)
+    return tables
+
+
+@report.command("all")
+@_common
+def everything(folder: Path, style: str, allow_incomplete: bool) -> None:
+    """Write every report, and print the main results."""
+    _print(_save_all(folder, style, allow_incomplete), style)
+
+
+@report.command()
+@_common
+def averages(**given: Any) -> None:
+    """Mean and spread of the setups' scores."""
+    _one("averages", **given)
+
+
+@report.command()
+@_common
+@_table
+def variance(**given: Any) -> None:
+    """How much each factor matters, and each level's mean."""
+    _one("variance", **given)
+
+
+@report.command()
+@_common
+@click.option("--top", type=click.IntRange(min=1), default=5, show_default=True, help="Setups to list.")
+def best(**given: Any) -> None:
+    """The best setups for each metric and budget."""
+    _one("best", **given)
+
+
+@report.command()
+@_common
+@_table
+@click.option(
+    "--max-budget", type=int, metavar="N", help="Use only budgets up to N evaluations per variable."
+)
+@click.option("--budget", type=int, multiple=True, metavar="N", help="Use only this budget. Can be repeated.")
+@click.option("--metric", help="The metric to go by.  [default: the overall one]")
+@click.option("--resamples", type=click.IntRange(100, 100_000), default=2000, show_default=True)
+@click.option("--seed", type=click.IntRange(0, 2**32 - 1), default=0, show_default=True)
+def guideline(**given: Any) -> None:
+    """The recommended setup, and how sure that is."""
+    _one("guideline", **given)
+
+
+@report.command()
+@_common
+@_table
+@click.option("--study", metavar="NAME", help="The published study.  [default: the campaign's name]")
+@click.option("--check", is_flag=True, help="Exit 1 if an average is outside its tolerance.")
+def compare(check: bool, **given: Any) -> None:
+    """The results beside the published ones."""
+    from sbdo_cli.report.compare import outside_tolerance
+
+    tables = _one("compare", **given)
+    if check:
+        if count := len(outside_tolerance(tables)):
+            raise SbdoError(f"{count} averages are outside their tolerance; see the table compare-averages.")
+        click.echo("All averages are within their tolerance.", err=True)

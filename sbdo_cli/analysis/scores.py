@@ -1,0 +1,81 @@
+"""A campaign's metrics as an array, and the slices of it that reports are made for."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbdo_cli.numerics.arrays import Floats
+
+ALL = "all"
+MEAN = "mean"
+# Stands for a setting that was left out, where its default differs between the problems.
+DEFAULT = "default"
+
+
+def mean_of_known(values: Floats, axis: int) -> Floats:
+    """A mean that passes over missing runs, and is NaN, without a warning, if all are missing."""
+    known = ~np.isnan(values)
+    with np.errstate(invalid="ignore"):
+        return np.where(known, values, 0.0).sum(axis) / known.sum(axis)
+
+
+@dataclass(frozen=True)
+class Scores:
+    setups: pd.DataFrame  # the algorithm, then its settings; None where it has no such setting
+    problems: pd.DataFrame  # name, dimension
+    budgets: list[int]
+    metrics: list[str]  # the last is the overall one
+    values: Floats  # [setup, problem, budget, metric]; NaN where a run is missing
+
+    def of_setups(self, chosen: np.ndarray) -> "Scores":
+        setups = self.setups[chosen].dropna(axis="columns", how="all").reset_index(drop=True)
+        return replace(self, setups=setups, values=self.values[chosen])
+
+    def of_budgets(self, budgets: Sequence[int]) -> "Scores":
+        columns = [self.budgets.index(budget) for budget in budgets]
+        return replace(self, budgets=list(budgets), values=self.values[:, :, columns])
+
+    def matching(self, wanted: Mapping[str, Any]) -> np.ndarray:
+        """Which setups have, for each named setting, the given level or one of the given levels."""
+        chosen = np.ones(len(self.setups), dtype=bool)
+        for name, levels in wanted.items():
+            column = self.setups[name] if name in self.setups else pd.Series([None] * len(chosen))
+            chosen &= column.isin(levels if isinstance(levels, list) else [levels]).to_numpy()
+        return chosen
+
+    def by_setup(self) -> pd.DataFrame:
+        """Each setup's score, its mean over the problems, with a column for each budget and metric.
+
+        The budget "mean" averages a setup's scores over the budgets.
+        """
+        scores = mean_of_known(self.values, axis=1)
+        scores = np.concatenate([scores, mean_of_known(scores, axis=1)[:, None]], axis=1)
+        columns = pd.MultiIndex.from_tuples(
+            [(budget, metric) for budget in [*self.budgets, MEAN] for metric in self.metrics],
+            names=["budget", "metric"],
+        )
+        return pd.DataFrame(scores.reshape(len(scores), -1), columns=columns)
+
+    def factors(self) -> list[str]:
+        """The columns that vary. Across algorithms, only those that each runs at the same levels."""
+        varied = [name for name, column in self.setups.items() if column.nunique() > 1]
+        return [
+            name
+            for name in varied
+            if name == "algorithm"
+            or (self.setups.groupby("algorithm")[name].nunique() == self.setups[name].nunique()).all()
+        ]
+
+
+def scopes(scores: Scores, fewest_setups: int = 2) -> Iterator[tuple[str, Scores]]:
+    """Each algorithm that has enough setups to compare, then all algorithms together."""
+    algorithms = scores.setups["algorithm"].unique().tolist()
+    for algorithm in algorithms:
+        chosen = scores.matching({"algorithm": algorithm})
+        if chosen.sum() >= fewest_setups or len(algorithms) == 1:
+            yield algorithm, scores.of_setups(chosen)
+    if len(algorithms) > 1:
+        yield ALL, scores

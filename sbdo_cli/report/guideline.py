@@ -1,0 +1,55 @@
+"""The report that recommends a setup."""
+
+from collections.abc import Sequence
+
+from sbdo_cli.analysis.guideline import CONFIDENCE, contenders
+from sbdo_cli.errors import InputError
+from sbdo_cli.inputs import names
+from sbdo_cli.report.source import Source
+from sbdo_cli.report.summaries import SECTIONS
+from sbdo_cli.report.tables import Table
+
+_CONTENDERS_SHOWN = 10
+
+
+def affordable_budgets(available: list[int], chosen: Sequence[int], most: int | None) -> list[int]:
+    budgets = [n for n in available if (not chosen or n in chosen) and (most is None or n <= most)]
+    if not budgets or set(chosen) - set(available):
+        raise InputError(
+            f"the campaign has no such budget. Its budgets are {', '.join(map(str, available))}."
+        )
+    return budgets
+
+
+def guideline(
+    source: Source,
+    metric: str | None = None,
+    budget: Sequence[int] = (),
+    max_budget: int | None = None,
+    resamples: int = 2000,
+    seed: int = 0,
+) -> list[Table]:
+    metric = names.choose(metric, source.metrics, "metric") if metric else source.metrics[-1]
+    budgets = affordable_budgets(source.campaign.budgets, budget, max_budget)
+    close = source.tabulate(lambda scores: contenders(scores.of_budgets(budgets), metric, resamples, seed))
+    sections = close.groupby(SECTIONS, sort=False)
+    winners = close.assign(contenders=sections["score"].transform("size") - 1).loc[sections.head(1).index]
+    rule = (
+        f"Rule: the best mean {metric} over the group's problems and the budgets {', '.join(map(str, budgets))}; "
+        f"a tie goes to the earlier setup of the grid. 'low' and 'high' bound a {CONFIDENCE:.0%} interval from "
+        f"{resamples} bootstrap resamples of the problems (seed {seed}). 'contenders' counts the other setups that "
+        f"cannot be told from the winner: they match or beat it in at least {(1 - CONFIDENCE) / 2:.1%} of the resamples."
+    )
+    if min(map(len, source.campaign.groups.values())) < 10:
+        rule += " With fewer than 10 problems in a group, the bootstrap understates the doubt."
+    return [
+        Table("guideline", "Guideline", winners.drop(columns=["rank", "matches_winner"]), rule, ["group"]),
+        Table(
+            "contenders",
+            "Cannot be told from the winner",
+            close,
+            f"At most {_CONTENDERS_SHOWN} are shown for each scope. CSV and JSON have them all.",
+            SECTIONS,
+            lambda rows: rows.head(_CONTENDERS_SHOWN).dropna(axis="columns", how="all"),
+        ),
+    ]

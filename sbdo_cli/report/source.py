@@ -1,0 +1,81 @@
+"""What every report starts from: the scores in a results folder, group by group."""
+
+import logging
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from sbdo_cli.analysis.scores import DEFAULT, Scores, scopes
+from sbdo_cli.campaign.results import Results
+from sbdo_cli.campaign.spec import Campaign
+from sbdo_cli.errors import SbdoError
+
+_log = logging.getLogger("sbdo")
+
+METRICS = ["delta_x", "delta_f", "delta_t"]
+
+
+def setups_of(campaign: Campaign, dimensions: set[int]) -> pd.DataFrame:
+    """The grid's setups, with the defaults that apply at these dimensions."""
+    blocks = []
+    for block in campaign.blocks:
+        first, *others = (block.defaults[str(dimension)] for dimension in dimensions)
+        shared = {
+            name: value if all(each[name] == value for each in others) else DEFAULT
+            for name, value in first.items()
+        }
+        rows = [{"algorithm": block.algorithm, **setup, **shared} for setup in block.setups()]
+        blocks.append(pd.DataFrame(rows, dtype=object))
+    return pd.concat(blocks, ignore_index=True).astype(object)
+
+
+class Source:
+    def __init__(self, folder: Path, allow_incomplete: bool = False) -> None:
+        self.results = Results(folder)
+        self.campaign = self.results.campaign
+        self.metrics = METRICS
+        self._values, tally = self.results.measured(self.metrics)
+        self.caveat = ""
+        if tally.failed or tally.left:
+            state = f"{tally.left:,} runs are left and {tally.failed:,} failed, so means are biased"
+            if not allow_incomplete or pd.isna(self._values).all():
+                remedy = ", or pass --allow-incomplete" if tally.done else ""
+                raise SbdoError(f"{folder}: the grid is incomplete: {state}. Run the campaign again{remedy}.")
+            self.caveat = f"Incomplete grid: {state}."
+            _log.warning(f"{folder}: {self.caveat}")
+
+    def scores(self, problems: list[str]) -> Scores:
+        column_of = {problem.name: index for index, problem in enumerate(self.campaign.problems)}
+        columns = [column_of[name] for name in problems]
+        frame = pd.DataFrame([self.campaign.problems[column] for column in columns])
+        setups = setups_of(self.campaign, set(frame["dimension"]))
+        values = self._values[self.results.plan.run_of[:, columns]]
+        return Scores(setups, frame, self.campaign.budgets, self.metrics, values)
+
+    def sections(self, fewest_setups: int = 2) -> Iterator[tuple[str, str, Scores]]:
+        for group, problems in self.campaign.groups.items():
+            for scope, scores in scopes(self.scores(problems), fewest_setups):
+                yield group, scope, scores
+
+    def tabulate(self, analyse: Callable[[Scores], pd.DataFrame], fewest_setups: int = 2) -> pd.DataFrame:
+        """One analysis of every group and scope."""
+        sections = self.sections(fewest_setups)
+        return stacked(
+            [labelled(analyse(scores), group=group, scope=scope) for group, scope, scores in sections]
+        )
+
+
+def labelled(frame: pd.DataFrame, **labels: str) -> pd.DataFrame:
+    return frame.assign(**labels)[[*labels, *frame.columns]]
+
+
+def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """Frames one below another. A column that only some have goes in after its left neighbour."""
+    order: list[str] = []
+    for frame in frames:
+        for before, name in zip([None, *frame.columns], frame.columns, strict=False):
+            if name not in order:
+                order.insert(order.index(before) + 1 if before else 0, name)
+    filled = [frame for frame in frames if not frame.empty]
+    return (pd.concat(filled, ignore_index=True) if filled else pd.DataFrame()).reindex(columns=order)

@@ -1,0 +1,160 @@
+"""Tables in each output format. Users' text stays text in all of them."""
+
+import json
+import math
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+SUFFIXES = {"text": "txt", "csv": "csv", "markdown": "md", "latex": "tex", "json": "json"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """CSV and JSON give the frame as it is. For people it is cut into sections, each with a layout."""
+
+    name: str
+    title: str
+    frame: pd.DataFrame
+    note: str = ""
+    sections: Sequence[str] = ()
+    layout: Callable[[pd.DataFrame], pd.DataFrame] | None = None
+
+    def for_people(self) -> Iterator[tuple[str, pd.DataFrame]]:
+        if self.frame.empty or not self.sections:
+            yield self.title, self.frame
+            return
+        for keys, rows in self.frame.groupby(list(self.sections), sort=False):
+            rows = rows.drop(columns=list(self.sections))
+            labels = ", ".join(f"{name} {key}" for name, key in zip(self.sections, keys, strict=True))
+            rows = self.layout(rows) if self.layout else rows.dropna(axis="columns", how="all")
+            yield f"{self.title}: {labels}", rows
+
+
+def render(tables: Sequence[Table], style: str) -> str:
+    """All tables in one text. CSV holds one table, so it gives the first."""
+    if style == "csv":
+        return _csv(tables[0].frame)
+    if style == "json":
+        return json.dumps({table.name: _records(table.frame) for table in tables}, indent=1) + "\n"
+    section, paragraph = _STYLES[style]
+    blocks = []
+    for table in tables:
+        blocks += [section(title, frame) for title, frame in table.for_people() if not frame.empty]
+        if table.frame.empty:
+            blocks.append(paragraph(f"{table.title}: nothing to show."))
+        blocks += map(paragraph, table.note.splitlines())
+    return "\n\n".join(blocks) + "\n"
+
+
+def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    def plain(value: Any) -> Any:
+        return None if pd.isna(value) or value in (math.inf, -math.inf) else value
+
+    return [{name: plain(value) for name, value in row.items()} for row in frame.to_dict("records")]
+
+
+def _defused(value: Any) -> Any:
+    """Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+
+
+def _csv(frame: pd.DataFrame) -> str:
+    safe = frame.copy()
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = pd.Series([_defused(value) for value in frame[name]], frame.index, object)
+    return safe.rename(columns=_defused).to_csv(index=False, lineterminator="\n")
+
+
+def _cells(frame: pd.DataFrame, escape: Callable[[str], str]) -> tuple[list[list[str]], list[bool]]:
+    """The header and rows as text, and which columns are numbers."""
+    columns, numeric = [], []
+    for name, column in frame.items():
+        # Settings are objects, and keep all their digits. Measured numbers are rounded.
+        measured = pd.api.types.is_float_dtype(column)
+        columns.append(
+            [escape(str(name)), *(escape(_cell(value, measured)) for value in column.astype(object))]
+        )
+        numeric.append(
+            any(isinstance(value, Real) and not isinstance(value, bool) for value in column.dropna())
+        )
+    return [list(row) for row in zip(*columns, strict=True)], numeric
+
+
+def _cell(value: Any, measured: bool) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if measured:
+        return f"{value:.3f}" if value == 0 or 5e-4 <= abs(value) < 1e5 else f"{value:.1e}"
+    return " ".join(str(value).split())
+
+
+def _aligned(rows: list[list[str]], numeric: list[bool]) -> list[list[str]]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        [
+            (cell.rjust if right else cell.ljust)(width)
+            for cell, width, right in zip(row, widths, numeric, strict=True)
+        ]
+        for row in rows
+    ]
+
+
+def _text(title: str, frame: pd.DataFrame) -> str:
+    lines = ["  ".join(row).rstrip() for row in _aligned(*_cells(frame, str))]
+    return "\n".join([title, "-" * len(title), *lines] if title else lines)
+
+
+def _markdown_text(text: str) -> str:
+    return re.sub(r"[\\`*|\[\]<&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+
+def _markdown(title: str, frame: pd.DataFrame) -> str:
+    rows, numeric = _cells(frame, _markdown_text)
+    rows.insert(1, ["--:" if right else "---" for right in numeric])
+    lines = [f"| {' | '.join(row)} |" for row in rows]
+    return "\n".join([f"### {_markdown_text(title)}", "", *lines] if title else lines)
+
+
+_LATEX_WORDS = {
+    "\\": "backslash",
+    "~": "asciitilde",
+    "^": "asciicircum",
+    "<": "less",
+    ">": "greater",
+    "|": "bar",
+}
+_LATEX = str.maketrans(
+    {character: rf"\text{word}{{}}" for character, word in _LATEX_WORDS.items()}
+    | {character: rf"\{character}" for character in "&%$#_{}"}
+    # After a row's end, these would be read as its arguments.
+    | {character: f"{{{character}}}" for character in "[*"}
+)
+
+
+def _latex_text(text: str) -> str:
+    return text.translate(_LATEX)
+
+
+def _latex(title: str, frame: pd.DataFrame) -> str:
+    rows, numeric = _cells(frame, _latex_text)
+    header, *body = [" & ".join(row) + r" \\" for row in rows]
+    columns = "".join("r" if right else "l" for right in numeric)
+    caption = [rf"\caption{{{_latex_text(title)}}} \\"] if title else []
+    lines = [rf"\begin{{longtable}}{{{columns}}}", *caption, r"\toprule", header, r"\midrule", *body]
+    return "\n".join([*lines, r"\bottomrule", r"\end{longtable}"])
+
+
+_STYLES: dict[str, tuple[Callable[[str, pd.DataFrame], str], Callable[[str], str]]] = {
+    "text": (_text, lambda note: textwrap.fill(note, 100)),
+    "markdown": (_markdown, _markdown_text),
+    "latex": (_latex, _latex_text),
+}
