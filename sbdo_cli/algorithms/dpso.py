@@ -8,6 +8,7 @@ import math
 
 from sbdo_cli.algorithms.gate import Gate, evaluate
 from sbdo_cli.algorithms.swarm import Dynamics, Swarm, dynamics_of, move, remember, spread, start_swarm
+from sbdo_cli.algorithms.walls import stop_creeping
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed_zeros
 from sbdo_cli.numerics.jit import compiled
 from sbdo_cli.numerics.lanes import pack
@@ -27,6 +28,7 @@ def asynchronous(gate: Gate, particles: int, initialization: str, coefficients: 
 def _fly_synchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
     g, lower, upper = pack(social, 0), gate.lower, gate.upper
     while evaluate(gate, swarm.x, swarm.size, swarm.f):
+        stop_creeping(gate.evaluations // swarm.size, swarm.v, lower, upper)
         spread(gate.x_best, g)
         for index in range(len(swarm.x)):
             remember(swarm, index)
@@ -39,6 +41,7 @@ def _fly_asynchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Fl
     spread(swarm.x[0, :, 0], g)
     f_global = math.inf
     while evaluate(gate, swarm.x, swarm.size, swarm.f):
+        stop_creeping(gate.evaluations // swarm.size, swarm.v, lower, upper)
         for index in range(len(swarm.x)):
             f_before = f_global
             if remember(swarm, index):

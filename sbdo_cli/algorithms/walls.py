@@ -1,16 +1,28 @@
 """Walls that keep particles in the box: Serani et al. (2016), section 3.4."""
 
+from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.numerics.jit import inlined
-from sbdo_cli.numerics.lanes import Lanes, maximum, minimum, select
+from sbdo_cli.numerics.lanes import Lanes, maximum, minimum, pack, select
 
-# Velocities below this share of the range become zero. Left to decay they turn denormal, which
-# slows some processors a hundredfold.
 _LEAST_SPEED = 2.0**-200
+_SWEEPS_BETWEEN_STOPS = 32
 
 
 @inlined
 def confine(x: Lanes, v: Lanes, lower: float, upper: float, rebound: float) -> tuple[Lanes, Lanes]:
     """Put a coordinate that has left the box on the bound, and multiply its velocity by `rebound`."""
     inside = minimum(maximum(x, lower), upper)
-    v = select(inside != x, rebound * v, v)
-    return inside, select(abs(v) >= _LEAST_SPEED * (upper - lower), v, 0.0)
+    return inside, select(inside != x, rebound * v, v)
+
+
+@inlined
+def stop_creeping(sweep: int, velocities: Floats, lower: Floats, upper: Floats) -> None:
+    """Now and then, zero the velocities that are a vanishing share of the range.
+
+    Left to decay they turn denormal, which slows some processors a hundredfold.
+    """
+    if sweep % _SWEEPS_BETWEEN_STOPS == 0:
+        for index in range(len(velocities)):
+            v = pack(velocities, index)
+            for i in range(len(v)):
+                v[i] = select(abs(v[i]) >= _LEAST_SPEED * (upper[i] - lower[i]), v[i], 0.0)

@@ -28,7 +28,8 @@ def write_manifest(folder: Path, campaign: Campaign) -> None:
 def refuse_newer_format(path: Path, format_version: int) -> None:
     if format_version > FORMAT_VERSION:
         raise InputError(
-            f"{path}: stored in format {format_version}, and this sbdo reads up to {FORMAT_VERSION}. Upgrade sbdo."
+            f"{path}: stored in format {format_version}, and this sbdo reads up to {FORMAT_VERSION}. "
+            "Upgrade sbdo."
         )
 
 

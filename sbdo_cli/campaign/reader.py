@@ -111,7 +111,7 @@ def _blocks(grid: Item, dimensions: list[int], most_setups: int) -> list[Block]:
             block = _block(get_algorithm(name), settings, dimensions)
             if (setups := setups + block.size) > most_setups:
                 item.fail(
-                    f"the grid has {setups:,} setups or more; these problems and budgets allow {most_setups:,}. "
+                    f"the grid has {setups:,} setups or more, and there is room for {most_setups:,}. "
                     f"The limit is {MAX_RUNS:,} runs and {MAX_ROWS:,} result rows. Split the campaign."
                 )
             if any(_overlap(block, earlier) for earlier in blocks):

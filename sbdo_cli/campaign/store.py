@@ -104,7 +104,7 @@ class Store:
         )
         if stale:
             _log.info(
-                f"{stale:,} rows are no longer part of the campaign; they are kept in {self.folder / RETIRED}."
+                f"{stale:,} rows have left the campaign; they are kept in {self.folder / RETIRED}."
             )
         for path, rows in self._readable(retired):
             self._restore_wanted(path, rows)

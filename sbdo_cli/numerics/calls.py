@@ -85,7 +85,7 @@ def call_python(context: Any, identity: Any, arguments: Any) -> Any:
 
 def doubles_at(address: int, count: int) -> Floats:
     """A view of memory that compiled code has lent for the length of a call."""
-    return np.frombuffer((ctypes.c_double * count).from_address(address))
+    return np.frombuffer(memoryview((ctypes.c_double * count).from_address(address)))
 
 
 def packs_at(address: int, count: int, dimension: int) -> Floats:

@@ -18,6 +18,7 @@ from sbdo_cli.numerics.lanes import (
     maximum,
     minimum,
     select,
+    splat,
 )
 
 # Adding this rounds to a whole number, which is then the lowest bits of the sum.
@@ -45,10 +46,12 @@ _LOG = (0.14616576421644387, 0.15331711346672997, 0.18182889433757515, 0.2222221
 
 @inlined
 def _polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
-    total = coefficients[0] * x + coefficients[1]
-    for power in range(2, len(coefficients)):
-        total = total * x + coefficients[power]
-    return total
+    """Horner's rule as two chains, the even and the odd powers, which the processor overlaps."""
+    square, last = x * x, len(coefficients) - 1
+    ahead, behind = splat(coefficients[0]), splat(coefficients[1])
+    for index in range(2, last):
+        ahead, behind = behind, ahead * square + coefficients[index]
+    return (ahead * x + behind) * x + coefficients[last]
 
 
 @inlined

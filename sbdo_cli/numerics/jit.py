@@ -36,7 +36,7 @@ def inlined(function: Function) -> Function:
 
 def c_function(function: Callable[..., None], signature: Any) -> CFunc:
     """Compile now, to a function that other compiled code can call by its address."""
-    native = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
+    native: Any = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
     native._cache = _cache_for(function)
     native.compile()
     return native

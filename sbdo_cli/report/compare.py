@@ -49,7 +49,7 @@ def compare(source: Source, study: str | None = None) -> list[Table]:
     overall = source.metrics[-1]
     notes = {
         "differences": f"Published in {config['source']}. A difference is ours less theirs.",
-        "findings": f"From {config['source']}. Judged by {overall} over all budgets, unless a metric is named.",
+        "findings": f"From {config['source']}. Judged over all budgets, by {overall} unless stated.",
         "guidelines": f"By {overall}; 'score' and 'rank' are for the average over the budgets.",
     }
     return [

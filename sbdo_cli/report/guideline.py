@@ -35,10 +35,11 @@ def guideline(
     sections = close.groupby(SECTIONS, sort=False)
     winners = close.assign(contenders=sections["score"].transform("size") - 1).loc[sections.head(1).index]
     rule = (
-        f"Rule: the best mean {metric} over the group's problems and the budgets {', '.join(map(str, budgets))}; "
-        f"a tie goes to the earlier setup of the grid. 'low' and 'high' bound a {CONFIDENCE:.0%} interval from "
-        f"{resamples} bootstrap resamples of the problems (seed {seed}). 'contenders' counts the other setups that "
-        f"cannot be told from the winner: they match or beat it in at least {(1 - CONFIDENCE) / 2:.1%} of the resamples."
+        f"Rule: the best mean {metric} over the group's problems and the budgets "
+        f"{', '.join(map(str, budgets))}; a tie goes to the earlier setup of the grid. 'low' and 'high' "
+        f"bound a {CONFIDENCE:.0%} interval from {resamples} bootstrap resamples of the problems (seed "
+        f"{seed}). 'contenders' counts the other setups that cannot be told from the winner: they match "
+        f"or beat it in at least {(1 - CONFIDENCE) / 2:.1%} of the resamples."
     )
     if min(map(len, source.campaign.groups.values())) < 10:
         rule += " With fewer than 10 problems in a group, the bootstrap understates the doubt."

@@ -1,0 +1,19 @@
+import pytest
+from helpers import SMALL
+from hypothesis import settings
+
+from sbdo_cli import run_campaign
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def small_results(tmp_path_factory):
+    """The results of SMALL. Copy the folder before changing it."""
+    return run_campaign(SMALL, tmp_path_factory.mktemp("small"), jobs=1)

@@ -1,0 +1,80 @@
+import csv
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import yaml
+from click.testing import CliRunner
+
+from sbdo_cli.cli.main import sbdo
+
+DATA = Path(__file__).parent / "data"
+COMMAND = [sys.executable, "-m", "sbdo_cli"]
+
+SMALL = {
+    "name": "small",
+    "problems": ["ackley:2", "rastrigin:10", "shekel7:4"],
+    "budgets": [16, 64],
+    "grid": {"algorithm": ["sdpso", "adpso"], "particles": [2, 4], "wall": ["IW", "SEW"]},
+}
+
+
+def reference(name):
+    with (DATA / name).open() as stream:
+        return list(csv.DictReader(line for line in stream if not line.startswith("#")))
+
+
+def numbers(text):
+    return [float(word) for word in text.split()]
+
+
+def saved(content, name="campaign.yaml"):
+    path = Path(name)
+    path.write_text(content if isinstance(content, str) else yaml.safe_dump(content, sort_keys=False))
+    return path
+
+
+def invoke(*arguments):
+    """The command, in this process. A traceback fails the test."""
+    return CliRunner().invoke(sbdo, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def start(*arguments, env=None, **options):
+    """The command, in a process group of its own."""
+    return subprocess.Popen(
+        [*COMMAND, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        env={**os.environ, **(env or {})},
+        **options,
+    )
+
+
+def finish(*arguments, **options):
+    process = start(*arguments, **options)
+    out, err = process.communicate(timeout=240)
+    assert "Traceback" not in err, err
+    return subprocess.CompletedProcess(arguments, process.returncode, out, err)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def bits(frame):
+    return [(row.run_id, row.budget, row.f_best.hex(), row.x_best.tobytes()) for row in frame.itertuples()]
