@@ -1,7 +1,7 @@
 """Branch-free sin, cos, exp and log that give the same bits on every machine.
 
 Each reduces its argument and sums a polynomial, a Chebyshev fit over the reduced range, highest power
-first. The sine and cosine are good to 5e-16, absolute, for |x| < 1e8; exp and log to 2 ulp.
+first. The sine and cosine are good to 6e-16, absolute, for |x| < 1e8; exp and log to 2 ulp.
 """
 
 import math
@@ -18,7 +18,6 @@ from sbdo_cli.numerics.lanes import (
     maximum,
     minimum,
     select,
-    splat,
 )
 
 # Adding this rounds to a whole number, which is then the lowest bits of the sum.
@@ -46,12 +45,10 @@ _LOG = (0.14616576421644387, 0.15331711346672997, 0.18182889433757515, 0.2222221
 
 @inlined
 def _polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
-    """Horner's rule as two chains, the even and the odd powers, which the processor overlaps."""
-    square, last = x * x, len(coefficients) - 1
-    ahead, behind = splat(coefficients[0]), splat(coefficients[1])
-    for index in range(2, last):
-        ahead, behind = behind, ahead * square + coefficients[index]
-    return (ahead * x + behind) * x + coefficients[last]
+    total = coefficients[0] * x + coefficients[1]
+    for power in range(2, len(coefficients)):
+        total = total * x + coefficients[power]
+    return total
 
 
 @inlined
