@@ -12,7 +12,7 @@ import pygmo
 
 from sbdo_cli import get_problem
 from sbdo_cli.algorithms.catalogue import get_algorithm
-from sbdo_cli.algorithms.gate import Objective
+from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.algorithms.solve import solve
 
 PARTICLES, SWEEPS = 4, 1024

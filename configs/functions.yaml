@@ -3,6 +3,7 @@
 # cost                  rough nanoseconds per coordinate, for ordering the work and estimating its time
 # revision              to be raised when a change to the formula changes its values (1 if absent)
 # lower, upper, x_min   one number stands for all coordinates
+# confined              outside its box it is undefined or lower, so a shifted box is cut at the old edges
 # scalable              the dimensions that exist; without it, only the one under `extremes`
 # extremes              dimension: [minimum, maximum]. The maxima are printed nowhere and come from search.
 #                       At other dimensions sbdo searches when it first needs the maximum.
@@ -205,6 +206,7 @@ pathological:
     25: [0, 24]
     50: [0, 49]
 paviani:
+  confined: true
   cost: 3.1
   lower: 2.0001
   upper: 9.9999
@@ -264,6 +266,7 @@ schaffer6:
   extremes:
     2: [0, 0.99754414]
 schwefel:
+  confined: true
   cost: 1.1
   lower: -500
   upper: 500
@@ -334,6 +337,7 @@ styblinski_tang:
     2: [-78.33233141, 250]
     4: [-156.6646628, 500]
 test_tube_holder:
+  confined: true
   cost: 2.4
   lower: -10
   upper: 10
@@ -372,6 +376,7 @@ tripod:
   extremes:
     2: [0, 150]
 vincent:
+  confined: true
   cost: 2.8
   lower: 0.25
   upper: 10

@@ -50,3 +50,7 @@ thesis73:
     "three_hump_camel:2", "treccani:2", "tripod:2", "rastrigin:10", "rastrigin:30", "rastrigin:50",
     "schwefel:10", "schwefel:20"
   ]
+thesis72:
+  source: "Serani (2016), section 4.1.3: the problems of the DIRMIN study"
+  within: thesis73
+  without: ["dixon_price:20"]

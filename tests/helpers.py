@@ -5,10 +5,15 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import psutil
 import yaml
 from click.testing import CliRunner
 
+from sbdo_cli import get_problem
+from sbdo_cli.algorithms.catalogue import get_algorithm
+from sbdo_cli.algorithms.objective import Objective
+from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.cli.main import sbdo
 
 DATA = Path(__file__).parent / "data"
@@ -78,3 +83,30 @@ def alive(process):
 
 def bits(frame):
     return [(row.run_id, row.budget, row.f_best.hex(), row.x_best.tobytes()) for row in frame.itertuples()]
+
+
+def solve_on(name, objective, budgets, **settings):
+    algorithm = get_algorithm(name)
+    return solve(
+        algorithm, {**algorithm.defaults(len(objective.lower)), **settings}, objective, budgets, True
+    )
+
+
+def run(name, problem_name, budgets, **settings):
+    """A run on a built-in problem, with budgets per variable."""
+    problem = get_problem(problem_name)
+    objective = problem._objective()
+    return solve_on(name, objective, [budget * problem.dimension for budget in budgets], **settings)
+
+
+def recorded(name, function, bounds, budget, **settings):
+    """A run on a Python function, and the batches of points that it asked for."""
+    batches = []
+
+    def batch(points):
+        batches.append(points)
+        return np.array([function(point) for point in points], dtype=float)
+
+    return solve_on(
+        name, Objective(*np.array(bounds, dtype=float).T.copy(), batch), [budget], **settings
+    ), batches

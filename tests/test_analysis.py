@@ -13,7 +13,9 @@ from sbdo_cli.cli.progress import Clock
 def scores_of(setups, values, budgets=(1,)):
     values = np.array(values, dtype=float).reshape(len(setups), -1, len(budgets), 1)
     problems = pd.DataFrame({"name": range(values.shape[1]), "dimension": 2})
-    return Scores(pd.DataFrame(setups, dtype=object), problems, list(budgets), ["error"], values)
+    return Scores(
+        pd.DataFrame(setups, dtype=object), problems, list(budgets), ["error"], values, values[..., 0, 0]
+    )
 
 
 GRID = [{"algorithm": "a", "size": size, "wall": wall} for size in (1, 2) for wall in ("x", "y")]

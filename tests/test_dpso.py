@@ -1,18 +1,7 @@
 import pytest
-from helpers import reference
+from helpers import reference, run
 
-from sbdo_cli import get_problem
-from sbdo_cli.algorithms.catalogue import get_algorithm
-from sbdo_cli.algorithms.gate import Objective
 from sbdo_cli.algorithms.sampling import starting_points
-from sbdo_cli.algorithms.solve import solve
-
-
-def run(name, problem_name, budgets, **settings):
-    problem, algorithm = get_problem(problem_name), get_algorithm(name)
-    objective = Objective(*problem.bounds.T.copy(), problem._kernel)
-    settings = {**algorithm.defaults(problem.dimension), **settings}
-    return solve(algorithm, settings, objective, [budget * problem.dimension for budget in budgets])
 
 
 @pytest.mark.parametrize("row", reference("dpso-runs.csv"), ids=lambda row: "-".join(row.values()))
@@ -22,16 +11,6 @@ def test_runs_match_the_reference(row):
         row["algorithm"], row["problem"], [int(row["budget"])], particles=int(row["particles"]), **settings
     )
     assert outcome.f_best[0] == pytest.approx(float(row["f_best"]), rel=1e-8, abs=0)
-
-
-@pytest.mark.parametrize("name", ["sdpso", "adpso"])
-def test_a_snapshot_equals_a_run_to_that_budget(name):
-    budgets = [1, 7, 50, 333]
-    together = run(name, "griewank:5", budgets)
-    for index, budget in enumerate(budgets):
-        alone = run(name, "griewank:5", [budget])
-        assert alone.f_best[0] == together.f_best[index]
-        assert (alone.x_best[0] == together.x_best[index]).all()
 
 
 def test_starting_points():

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sbdo_cli.algorithms.gate import Objective, evaluate, run_through_gate
+from sbdo_cli.algorithms.gate import evaluate, run_through_gate
+from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.numerics.arrays import packed
 
 

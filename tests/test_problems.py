@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from helpers import numbers, reference
+from helpers import numbers, reference, run
 
 from sbdo_cli import get_problem
 from sbdo_cli.problems.lookup import expand
@@ -55,3 +55,19 @@ def test_wrong_names(name, says):
 def test_a_point_of_the_wrong_size():
     with pytest.raises(ValueError, match="takes 2 numbers"):
         get_problem("ackley:2")([1, 2, 3])
+
+
+def test_a_shifted_box_keeps_the_global_minimum_but_not_at_its_centre_or_diagonal():
+    for row in PROBLEMS:
+        problem = get_problem(f"{row['problem']}:shifted")
+        shares = (problem.x_min - problem.bounds[:, 0]) / np.ptp(problem.bounds, axis=1)
+        assert ((shares >= 0) & (shares <= 1)).all(), problem
+        assert np.ptp(shares) > 1e-3, problem
+        assert run("dirmin2", problem.name, [300]).f_best[0] >= problem.f_min - 1e-4, problem
+
+
+def test_the_shift_rule():
+    # (frac(i (sqrt(5) - 1) / 2) - 1/2) / 2 of the range 9, for i = 1 and 2.
+    assert get_problem("ackley:2:shifted").bounds[:, 0] == pytest.approx([-5 + 0.531153, -5 - 1.187694])
+    assert expand("thesis72:Shifted")[0] == "levy5:2:shifted"
+    assert len(expand("thesis72")) == 72

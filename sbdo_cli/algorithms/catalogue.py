@@ -1,62 +1,33 @@
-"""What each algorithm is called, takes and costs. Reading it compiles nothing."""
+"""The algorithms by name. Reading this compiles nothing."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 
+from sbdo_cli.algorithms import plugins
 from sbdo_cli.algorithms.coefficients import read_coefficients
-from sbdo_cli.errors import InputError
+from sbdo_cli.algorithms.definition import Algorithm, Reader, Settings
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
-
-Value: TypeAlias = bool | int | float | str
-Settings: TypeAlias = Mapping[str, Value]
-Reader: TypeAlias = Callable[[Item], Value]
-
-MAX_SWARM_COORDINATES = 20_000_000
-
-
-@dataclass(frozen=True)
-class Algorithm:
-    name: str
-    summary: str
-    entry: str  # module:function, called with a gate and the settings
-    readers: Mapping[str, Reader]
-    defaults: Callable[[int], Settings]  # by the problem's dimension
-    # Roughly the nanoseconds of its own work for each evaluation, by settings and dimension.
-    overhead: Callable[[Settings, int], float]
-    # Part of each run's identity: change it when results change, and stored ones are computed again.
-    revision: str = "1"
-
-    def setting(self, key: Item) -> tuple[str, Reader]:
-        """The proper name of a setting, and its reader."""
-        given = key.text()
-        name = names.find(given, self.readers)
-        if name is None:
-            key.fail(
-                f"{self.name} has no setting {names.quoted(given)}. {names.suggestion(given, self.readers)}"
-            )
-        return name, self.readers[name]
-
-
-def check_swarm_size(particles: Value, dimension: int) -> None:
-    if isinstance(particles, int) and particles * dimension**2 > MAX_SWARM_COORDINATES:
-        raise InputError(
-            f"{particles:,} particles per variable, with {dimension} variables, pass the limit of "
-            f"{MAX_SWARM_COORDINATES:,} coordinates in a swarm. Use fewer particles."
-        )
 
 
 def _one_of(*valid: str) -> Reader:
     return lambda item: item.choice(valid)
 
 
-_SWARM_READERS: dict[str, Reader] = {
-    "particles": Item.integer,
-    "initialization": _one_of("A.0", "A.1", "B.0", "B.1", "C.0", "C.1"),
-    "coefficients": read_coefficients,
-    "wall": _one_of("IW", "SEW"),
-}
+def _at(place: str) -> str:
+    return f"{__package__}.{place}"
+
+
+def _share(item: Item) -> float:
+    item.positive()
+    return item.number(0, 1)
+
+
+def _seed(item: Item) -> int:
+    return item.integer(0, 2**32 - 1)
 
 
 def _dpso_guideline(dimension: int) -> Settings:
@@ -65,32 +36,128 @@ def _dpso_guideline(dimension: int) -> Settings:
     return {"particles": 4, "initialization": initialization, "coefficients": "clerc", "wall": "SEW"}
 
 
-def _swarm_overhead(settings: Settings, dimension: int) -> float:
-    return 3 + 0.4 * dimension
+def _fsa_guideline(dimension: int) -> Settings:
+    """Serani (2016), table 5.9."""
+    start, xi, q, p = ("A", 1.0, 1.0, 8.0) if dimension < 10 else ("B", 0.1, 0.1, 4.0)
+    return {"particles": 4, "initialization": start, "xi": xi, "q": q, "p": p, "alpha": 0.5, "wall": "EW"}
 
 
-ALGORITHMS = {
-    algorithm.name: algorithm
-    for algorithm in [
-        Algorithm(
-            "sdpso",
-            "synchronous deterministic particle swarm",
-            "sbdo_cli.algorithms.dpso:synchronous",
-            _SWARM_READERS,
-            _dpso_guideline,
-            _swarm_overhead,
-        ),
-        Algorithm(
-            "adpso",
-            "asynchronous deterministic particle swarm",
-            "sbdo_cli.algorithms.dpso:asynchronous",
-            _SWARM_READERS,
-            _dpso_guideline,
-            _swarm_overhead,
-        ),
-    ]
-}
+_SDPSO = Algorithm(
+    "sdpso",
+    "synchronous deterministic particle swarm",
+    _at("dpso:synchronous"),
+    {
+        "particles": Item.integer,
+        "initialization": _one_of("A.0", "A.1", "B.0", "B.1", "C.0", "C.1"),
+        "coefficients": read_coefficients,
+        "wall": _one_of("IW", "SEW"),
+    },
+    _dpso_guideline,
+    lambda settings, dimension: 3 + 0.4 * dimension,
+)
+_DIRECT = Algorithm(
+    "direct",
+    "dividing rectangles",
+    _at("direct:direct"),
+    {},
+    lambda dimension: {},
+    lambda settings, dimension: 60 + 4 * dimension,
+    stores_every_point=True,
+)
 
 
-def get_algorithm(name: str) -> Algorithm:
-    return ALGORITHMS[names.choose(name, ALGORITHMS, "algorithm")]
+def _hybrid(name: str, summary: str, guideline: Callable[[int], Settings]) -> Algorithm:
+    return replace(
+        _DIRECT,
+        name=name,
+        summary=summary,
+        entry=_at(f"direct:{name}"),
+        readers={"beta": _share, "gamma": lambda item: item.number(0, 1)},
+        defaults=guideline,
+        anytime=lambda settings: settings["gamma"] in (0, 1),
+    )
+
+
+def _peer(name: str, summary: str, nanoseconds: float, seeded: bool = True) -> Algorithm:
+    return Algorithm(
+        name,
+        f"scipy: {summary}",
+        plugins.through_the_door(_at(f"peers:{name}")),
+        {"seed": _seed} if seeded else {},
+        lambda dimension: {"seed": 0} if seeded else {},
+        lambda settings, dimension: nanoseconds,
+        revision=f"1, scipy {version('scipy')}",
+    )
+
+
+_BUILT_IN = [
+    _SDPSO,
+    replace(
+        _SDPSO,
+        name="adpso",
+        summary="asynchronous deterministic particle swarm",
+        entry=_at("dpso:asynchronous"),
+    ),
+    replace(
+        _SDPSO,
+        name="lsdfpso",
+        summary="particle swarm with a search round its best point",
+        entry=_at("lsdfpso:lsdfpso"),
+    ),
+    Algorithm(
+        "ddfpso",
+        "particle swarm from the faces, then a line search",
+        _at("ddfpso:ddfpso"),
+        {"speed_limit": _share, "basin": _share},
+        lambda dimension: {"speed_limit": 0.1, "basin": 0.05},
+        lambda settings, dimension: 40 + 2 * dimension,
+        anytime=lambda settings: False,
+    ),
+    _DIRECT,
+    # The guidelines of Serani (2016), table 5.6.
+    _hybrid(
+        "dirmin", "DIRECT with a line search from each chosen centre", lambda n: {"beta": 0.1, "gamma": 0.0}
+    ),
+    _hybrid(
+        "dirmin2",
+        "DIRECT with a line search from the best new centre",
+        lambda n: {"beta": 0.001, "gamma": 0.25} if n <= 6 else {"beta": 0.01, "gamma": 0.0},
+    ),
+    Algorithm(
+        "fsa",
+        "fish shoal",
+        _at("fsa:fsa"),
+        {
+            "particles": Item.integer,
+            "initialization": _one_of("A", "B", "C"),
+            "xi": Item.positive,
+            "q": Item.positive,
+            "p": Item.positive,
+            "alpha": Item.positive,
+            "wall": _one_of("IW", "EW"),
+        },
+        _fsa_guideline,
+        lambda settings, dimension: 20 + float(settings["particles"]) * dimension * (3 + 0.15 * dimension),
+    ),
+    _peer("differential_evolution", "differential evolution", 4e4),
+    _peer("dual_annealing", "generalised simulated annealing with local search", 6e4),
+    replace(_peer("scipy_direct", "locally biased DIRECT", 1e4, seeded=False), stores_every_point=True),
+    _peer("nelder_mead", "downhill simplex", 1e4),
+    _peer("cobyqa", "trust region with quadratic models", 5e5),
+    _peer("cg", "conjugate gradients on finite differences", 1e4),
+    _peer("slsqp", "sequential quadratic programming on finite differences", 1e4),
+]
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
+
+
+@cache
+def _known(name: str) -> Algorithm:
+    found = names.find(name, ALGORITHMS) or names.choose(
+        name, [*ALGORITHMS, *plugins.installed()], "algorithm"
+    )
+    return ALGORITHMS.get(found) or plugins.plug_in(found, plugins.installed()[found], Path())
+
+
+def get_algorithm(name: str, home: Path = Path()) -> Algorithm:
+    """A built-in or installed algorithm, or `module:function`, which is also looked for in `home`."""
+    return plugins.plug_in(name, name, home) if ":" in name else _known(name)

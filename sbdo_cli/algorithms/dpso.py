@@ -7,7 +7,16 @@ differ only in the global best that each particle sees.
 import math
 
 from sbdo_cli.algorithms.gate import Gate, evaluate
-from sbdo_cli.algorithms.swarm import Dynamics, Swarm, dynamics_of, move, remember, spread, start_swarm
+from sbdo_cli.algorithms.swarm import (
+    Dynamics,
+    Swarm,
+    dynamics_of,
+    follow_the_best,
+    move,
+    remember,
+    spread,
+    start_swarm,
+)
 from sbdo_cli.algorithms.walls import stop_creeping
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed_zeros
 from sbdo_cli.numerics.jit import compiled
@@ -26,22 +35,21 @@ def asynchronous(gate: Gate, particles: int, initialization: str, coefficients: 
 
 @compiled
 def _fly_synchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
-    g, lower, upper = pack(social, 0), gate.lower, gate.upper
     while evaluate(gate, swarm.x, swarm.size, swarm.f):
-        stop_creeping(gate.evaluations // swarm.size, swarm.v, lower, upper)
-        spread(gate.x_best, g)
-        for index in range(len(swarm.x)):
-            remember(swarm, index)
-            move(swarm, index, g, dynamics, lower, upper)
+        follow_the_best(gate, swarm, dynamics, social)
 
 
 @compiled
 def _fly_asynchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
     g, lower, upper = pack(social, 0), gate.lower, gate.upper
     spread(swarm.x[0, :, 0], g)
-    f_global = math.inf
+    f_global, sweep = math.inf, 0
+    if gate.f_best < f_global:  # a starting design
+        f_global = gate.f_best
+        spread(gate.x_best, g)
     while evaluate(gate, swarm.x, swarm.size, swarm.f):
-        stop_creeping(gate.evaluations // swarm.size, swarm.v, lower, upper)
+        sweep += 1
+        stop_creeping(sweep, swarm.v, lower, upper)
         for index in range(len(swarm.x)):
             f_before = f_global
             if remember(swarm, index):

@@ -6,36 +6,18 @@ budget, and the history of improvements.
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import types
 from numba.experimental import structref
 
+from sbdo_cli.algorithms.objective import Batch, Objective, Outcome
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, unpacked
 from sbdo_cli.numerics.calls import call_kernel, call_python, doubles_at, packs_at
 from sbdo_cli.numerics.jit import compiled, inlined
 
-# Takes rows of points and gives their values. Fewer values than points end the run there.
-Batch = Callable[[Floats], Floats]
-
 _EVALUATIONS_BETWEEN_SIGNAL_CHECKS = 2**15
-
-
-class Objective(NamedTuple):
-    lower: Floats
-    upper: Floats
-    function: int | Batch  # the address of a compiled kernel, or a Python function
-
-
-class Outcome(NamedTuple):
-    """What a run had reached at each of its budgets."""
-
-    evaluations: Integers
-    f_best: Floats
-    x_best: Floats
-    improved_at: Integers
-    improved_to: Floats
 
 
 @structref.register
@@ -44,9 +26,10 @@ class _GateType(types.StructRef):
 
 
 class Gate(structref.StructRefProxy):
-    # Python sees the box and the budget; compiled code sees all the fields.
+    # Python sees the box, the start and the budget; compiled code sees all the fields.
     lower: Floats
     upper: Floats
+    start: Floats
     budget: int
     kernel: int
     callback: int
@@ -61,6 +44,8 @@ class Gate(structref.StructRefProxy):
     improvements: int
     improved_at: Integers
     improved_to: Floats
+    probe: Floats
+    f_probe: Floats
 
 
 structref.define_boxing(_GateType, Gate)
@@ -69,28 +54,22 @@ _GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in Gate.__annotatio
 
 
 def run_through_gate(
-    search: Callable[[Gate], None], objective: Objective, budgets: Sequence[int], history: bool = False
+    search: Callable[[Gate], str | None], objective: Objective, budgets: Sequence[int], history: bool = False
 ) -> Outcome:
-    """Let `search` spend the last of the ascending budgets."""
-    lower, upper, function = objective
+    """Let `search` spend the last of the ascending budgets. If it stops early, it returns the reason."""
+    lower, upper, function, start = objective
     kernel, callback = (function, _nothing) if isinstance(function, int) else (0, _callback(function, lower))
     limits = np.array(budgets, dtype=np.int64)
     f_snapshots, x_snapshots = np.empty(len(limits)), np.empty(len(limits) * len(lower))
-    room = budgets[-1] if history else 0
-    improved_at, improved_to = np.empty(room, dtype=np.int64), np.empty(room)
-    gate = _open(
-        kernel, id(callback), lower, upper, limits, f_snapshots, x_snapshots, improved_at, improved_to
-    )
+    gate = _open(kernel, id(callback), lower, upper, limits, f_snapshots, x_snapshots, history)
     gate.lower, gate.upper, gate.budget = lower, upper, budgets[-1]
-    search(gate)
-    evaluations, improvements = _close(gate)
-    return Outcome(
-        np.minimum(limits, evaluations),
-        f_snapshots,
-        x_snapshots.reshape(len(limits), -1),
-        improved_at[:improvements].copy(),
-        improved_to[:improvements].copy(),
-    )
+    gate.start = (lower + upper) / 2 if start is None else start
+    if start is not None:
+        value_at(gate, start)
+    reason = search(gate) or "the algorithm ended"
+    evaluations, improved_at, improved_to = _close(gate)
+    x_best = x_snapshots.reshape(len(limits), -1)
+    return Outcome(np.minimum(limits, evaluations), f_snapshots, x_best, improved_at, improved_to, reason)
 
 
 def _nothing(*_: int) -> int:
@@ -115,8 +94,7 @@ def _open(
     budgets: Integers,
     f_snapshots: Floats,
     x_snapshots: Floats,
-    improved_at: Integers,
-    improved_to: Floats,
+    history: bool,
 ) -> Any:
     gate = structref.new(_GATE)
     gate.kernel, gate.callback, gate.lower, gate.upper = kernel, callback, lower, upper
@@ -124,15 +102,17 @@ def _open(
     gate.evaluations, gate.next_signal_check = 0, _EVALUATIONS_BETWEEN_SIGNAL_CHECKS
     gate.f_best, gate.x_best = math.nan, np.full(lower.size, math.nan)
     gate.f_snapshots, gate.x_snapshots = f_snapshots, x_snapshots
-    gate.improvements, gate.improved_at, gate.improved_to = 0, improved_at, improved_to
+    room = 64 if history else 0
+    gate.improvements, gate.improved_at, gate.improved_to = 0, np.empty(room, np.int64), np.empty(room)
+    gate.probe, gate.f_probe = np.repeat(lower, WIDTH), np.empty(WIDTH)
     return gate
 
 
 @compiled
-def _close(gate: Gate) -> tuple[int, int]:
+def _close(gate: Gate) -> tuple[int, Integers, Floats]:
     while gate.budgets_passed < gate.budgets.size:
         _take_snapshot(gate)
-    return gate.evaluations, gate.improvements
+    return gate.evaluations, gate.improved_at[: gate.improvements], gate.improved_to[: gate.improvements]
 
 
 @inlined
@@ -150,12 +130,23 @@ def _record_best(gate: Gate, x: Floats, j: int, value: float) -> None:
     for i in range(x_best.size):
         x_best[i] = x[j // WIDTH, i, j % WIDTH]
     if gate.improved_at.size and not math.isnan(value):
+        if gate.improvements == gate.improved_at.size:
+            gate.improved_at, gate.improved_to = doubled(gate.improved_at), doubled(gate.improved_to)
         gate.improved_at[gate.improvements] = gate.evaluations + j + 1
         gate.improved_to[gate.improvements] = value
         gate.improvements += 1
 
 
-@inlined
+@compiled
+def doubled(values: Any) -> Any:
+    """The same values, with as much room again."""
+    longer = np.empty(2 * values.size, values.dtype)
+    for i in range(values.size):
+        longer[i] = values[i]
+    return longer
+
+
+@compiled
 def is_open(gate: Gate) -> bool:
     return gate.evaluations < gate.budget
 
@@ -197,3 +188,13 @@ def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
         f[j] = math.inf
     gate.evaluations += count
     return is_open(gate)
+
+
+@compiled
+def value_at(gate: Gate, point: Floats) -> float:
+    """Evaluate one point. Once the budget is spent, the answer is infinity."""
+    x = gate.probe.reshape((1, point.size, WIDTH))
+    for i in range(point.size):
+        x[0, i, 0] = point[i]
+    evaluate(gate, x, 1, gate.f_probe)
+    return gate.f_probe[0]

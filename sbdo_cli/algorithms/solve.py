@@ -1,13 +1,15 @@
 """One run of any algorithm on any objective."""
 
 from collections.abc import Sequence
-from functools import cache, partial
-from pkgutil import resolve_name
+from functools import partial
 
-from sbdo_cli.algorithms.catalogue import Algorithm, Settings
-from sbdo_cli.algorithms.gate import Objective, Outcome, run_through_gate
+import numpy as np
 
-_load = cache(resolve_name)
+from sbdo_cli.algorithms.definition import Algorithm, Settings
+from sbdo_cli.algorithms.gate import Gate, run_through_gate, value_at
+from sbdo_cli.algorithms.objective import Objective, Outcome
+from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.numerics.calls import kernel_values
 
 
 def solve(
@@ -17,5 +19,37 @@ def solve(
     budgets: Sequence[int],
     history: bool = False,
 ) -> Outcome:
-    """Run to the last of the ascending budgets, which count evaluations."""
-    return run_through_gate(partial(_load(algorithm.entry), **settings), objective, budgets, history)
+    """Run to the last of the ascending budgets, which count evaluations.
+
+    Variables with equal bounds are hidden from the algorithm.
+    """
+    free = objective.lower < objective.upper
+    if not free.any():
+        return run_through_gate(_look_once, objective._replace(start=None), budgets, history)
+    search = partial(algorithm.load(), **settings)
+    if free.all():
+        return run_through_gate(search, objective, budgets, history)
+    outcome = run_through_gate(search, _without_fixed(objective, free), budgets, history)
+    return outcome._replace(x_best=_with_fixed(outcome.x_best, objective.lower, free))
+
+
+def _look_once(gate: Gate) -> str:
+    value_at(gate, gate.lower)
+    return "all variables are fixed"
+
+
+def _with_fixed(points: Floats, fixed: Floats, free: np.ndarray) -> Floats:
+    whole = np.tile(fixed, (len(points), 1))
+    whole[:, free] = points
+    return whole
+
+
+def _without_fixed(objective: Objective, free: np.ndarray) -> Objective:
+    lower, upper, function, start = objective
+    batch = partial(kernel_values, function) if isinstance(function, int) else function
+    return Objective(
+        lower[free],
+        upper[free],
+        lambda points: batch(_with_fixed(points, lower, free)),
+        None if start is None else start[free],
+    )

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sbdo_cli.algorithms.coefficients import coefficients_of
+from sbdo_cli.algorithms.gate import Gate
 from sbdo_cli.algorithms.sampling import starting_points
-from sbdo_cli.algorithms.walls import confine
+from sbdo_cli.algorithms.walls import confine, stop_creeping
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_copy, packed_zeros
 from sbdo_cli.numerics.jit import inlined
 from sbdo_cli.numerics.lanes import Pack, any_lane, pack, select, vectors
@@ -85,3 +86,14 @@ def spread(point: Floats, g: Pack) -> None:
     """Put one point into every lane."""
     for i in range(len(g)):
         g[i] = point[i]
+
+
+@inlined
+def follow_the_best(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
+    """The synchronous step: every particle sees the gate's best point. `social` is room for one pack."""
+    g, lower, upper = pack(social, 0), gate.lower, gate.upper
+    stop_creeping(gate.evaluations // swarm.size, swarm.v, lower, upper)
+    spread(gate.x_best, g)
+    for index in range(len(swarm.x)):
+        remember(swarm, index)
+        move(swarm, index, g, dynamics, lower, upper)

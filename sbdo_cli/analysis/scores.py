@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.numerics.arrays import Floats, Integers
 
 ALL = "all"
 MEAN = "mean"
@@ -29,10 +29,11 @@ class Scores:
     budgets: list[int]
     metrics: list[str]  # the last is the overall one
     values: Floats  # [setup, problem, budget, metric]; NaN where a run is missing
+    runs: Integers  # [setup, problem]: the number of each run in the campaign's plan
 
     def of_setups(self, chosen: np.ndarray) -> "Scores":
         setups = self.setups[chosen].dropna(axis="columns", how="all").reset_index(drop=True)
-        return replace(self, setups=setups, values=self.values[chosen])
+        return replace(self, setups=setups, values=self.values[chosen], runs=self.runs[chosen])
 
     def of_budgets(self, budgets: Sequence[int]) -> "Scores":
         columns = [self.budgets.index(budget) for budget in budgets]

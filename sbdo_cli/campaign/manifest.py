@@ -2,7 +2,6 @@
 
 import json
 import platform
-from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ def versions() -> dict[str, str]:
 
 
 def write_manifest(folder: Path, campaign: Campaign) -> None:
-    content = {"format_version": FORMAT_VERSION, "versions": versions(), "campaign": asdict(campaign)}
+    content = {"format_version": FORMAT_VERSION, "versions": versions(), "campaign": campaign.to_json()}
     write_text(folder / MANIFEST, json.dumps(content, indent=1) + "\n")
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbdo_cli.algorithms.catalogue import Settings
+from sbdo_cli.algorithms.catalogue import get_algorithm
+from sbdo_cli.algorithms.definition import Algorithm, Settings
 from sbdo_cli.campaign.spec import Campaign, fingerprint
 from sbdo_cli.numerics.arrays import Integers
 
@@ -48,6 +49,14 @@ class Plan:
         return np.concatenate(rows), np.array(ids)
 
     @cached_property
+    def algorithms(self) -> dict[str, Algorithm]:
+        """Only a run needs these. Stored results open without the plug-ins that made them."""
+        return {
+            block.algorithm: get_algorithm(block.algorithm, self.campaign.home)
+            for block in self.campaign.blocks
+        }
+
+    @cached_property
     def dimension_of(self) -> Integers:
         return np.array([problem.dimension for problem in self.campaign.problems])[self.problem_of]
 
@@ -64,5 +73,9 @@ class Plan:
         return np.where(wanted, run * len(self.budgets) + budget, -1)
 
     def evaluations(self, missing: np.ndarray) -> Integers:
-        """What each run needs for its missing rows. The largest budget gives the others as snapshots."""
-        return np.where(missing, self.budgets, 0).max(axis=1) * self.dimension_of
+        """The most that each run needs for its missing rows."""
+        anytime = np.array([self.algorithms[name].anytime(settings) for name, settings in self.variants])
+        budgets = np.where(missing, self.budgets, 0)
+        return (
+            np.where(anytime[self.variant_of], budgets.max(axis=1), budgets.sum(axis=1)) * self.dimension_of
+        )

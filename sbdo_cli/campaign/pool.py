@@ -28,6 +28,8 @@ def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, lambda *_: None)
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    # What a user's code prints is a message, not sbdo's data.
+    os.dup2(2, 1)
     threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
 
 

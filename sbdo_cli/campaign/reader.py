@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from sbdo_cli import bundled
-from sbdo_cli.algorithms.catalogue import Algorithm, Value, check_swarm_size, get_algorithm
+from sbdo_cli.algorithms.catalogue import get_algorithm
+from sbdo_cli.algorithms.definition import Algorithm, Reader, Value, check_swarm_size
+from sbdo_cli.campaign.rows import RESERVED
 from sbdo_cli.campaign.spec import Block, Campaign, ProblemSpec, fingerprint
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
@@ -23,13 +25,15 @@ MAX_RUNS = 2_000_000
 MAX_ROWS = 20_000_000
 MAX_BUDGET = 10_000_000
 
+_TRAITS: dict[str, Reader] = {"shifted": Item.truth}
+
 
 def read_campaign(source: Source) -> Campaign:
     """Read a file, a bundled campaign by its name, or a mapping with a file's keys."""
     if isinstance(source, Mapping):
-        return _campaign(from_python(source, "campaign"), "campaign")
+        return _campaign(from_python(source, "campaign"), "campaign", Path.cwd())
     path = _locate(Path(source))
-    return _campaign(read_yaml(path), path.stem)
+    return _campaign(read_yaml(path), path.stem, path.resolve().parent)
 
 
 def _locate(path: Path) -> Path:
@@ -42,18 +46,22 @@ def _locate(path: Path) -> Path:
     return known[name]
 
 
-def _campaign(root: Item, default_name: str) -> Campaign:
+def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
     required = ["problems", "budgets", "grid"]
-    fields = root.fields(["name", *required, "groups"], required)
+    fields = root.fields(["name", *required, "groups", "history"], required)
     problems = _problems(fields["problems"])
     budgets = sorted(_distinct(fields["budgets"], lambda item: [item.integer(1, MAX_BUDGET)]))
     most_setups = min(MAX_RUNS, MAX_ROWS // len(budgets)) // len(problems)
-    blocks = _blocks(fields["grid"], sorted({problem.dimension for problem in problems}), most_setups)
+    dimensions = sorted({problem.dimension for problem in problems})
+    blocks = _blocks(fields["grid"], dimensions, most_setups, home)
+    with fields["budgets"].blamed():
+        for block in blocks:
+            get_algorithm(block.algorithm, home).check_budget(budgets[-1] * dimensions[-1], dimensions[-1])
     groups = _groups(fields["groups"], problems) if "groups" in fields else {}
     name = _folder_name(fields["name"]) if "name" in fields else default_name
-    return Campaign(
-        name, problems, budgets, groups or {"all": [problem.name for problem in problems]}, blocks
-    )
+    history = "history" in fields and fields["history"].truth()
+    groups = groups or {"all": [problem.name for problem in problems]}
+    return Campaign(name, problems, budgets, groups, blocks, history, home)
 
 
 def _folder_name(item: Item) -> str:
@@ -82,23 +90,29 @@ def _problems(item: Item) -> list[ProblemSpec]:
             return [analytic_problem(name).name for name in expand(text)]
 
     problems = map(analytic_problem, _distinct(item, read))
-    return [ProblemSpec(each.name, each.dimension, fingerprint(each._identity)) for each in problems]
+    return [
+        ProblemSpec(each.name, each.dimension, fingerprint(each._identity), each._traits) for each in problems
+    ]
 
 
 def _groups(item: Item, problems: list[ProblemSpec]) -> dict[str, list[str]]:
     groups = {}
     for name, rule in item.pairs():
-        limits = {
-            key: value.integer() for key, value in rule.fields(["min_dimension", "max_dimension"]).items()
-        }
+        fields = rule.fields(["min_dimension", "max_dimension", *_TRAITS])
+        limits = {key: value.integer() for key, value in fields.items() if key not in _TRAITS}
         allowed = range(limits.get("min_dimension", 1), limits.get("max_dimension", 10**9) + 1)
-        groups[name.text()] = [problem.name for problem in problems if problem.dimension in allowed]
+        traits = {key: read(fields[key]) for key, read in _TRAITS.items() if key in fields}
+        groups[name.text()] = [
+            problem.name
+            for problem in problems
+            if problem.dimension in allowed and traits.items() <= problem.traits.items()
+        ]
         if not groups[name.text()]:
             rule.fail("no problem of the campaign is in this group. Widen the group, or remove it.")
     return groups
 
 
-def _blocks(grid: Item, dimensions: list[int], most_setups: int) -> list[Block]:
+def _blocks(grid: Item, dimensions: list[int], most_setups: int, home: Path) -> list[Block]:
     blocks: list[Block] = []
     setups = 0
     for item in grid.elements():
@@ -107,8 +121,8 @@ def _blocks(grid: Item, dimensions: list[int], most_setups: int) -> list[Block]:
         if len(chosen) != 1:
             _refuse_block_without_one_algorithm(item, chosen)
         settings = [(key, value) for key, value in pairs if value is not chosen[0]]
-        for name in _distinct(chosen[0], lambda element: [_algorithm(element).name]):
-            block = _block(get_algorithm(name), settings, dimensions)
+        for name in _distinct(chosen[0], lambda element: [_algorithm(element, home).name]):
+            block = _block(get_algorithm(name, home), settings, dimensions)
             if (setups := setups + block.size) > most_setups:
                 item.fail(
                     f"the grid has {setups:,} setups or more, and there is room for {most_setups:,}. "
@@ -129,10 +143,15 @@ def _refuse_block_without_one_algorithm(item: Item, chosen: list[Item]) -> None:
     item.fail("the key 'algorithm' is missing. Add it.")
 
 
-def _algorithm(item: Item) -> Algorithm:
+def _algorithm(item: Item, home: Path) -> Algorithm:
     text = item.text()
     with item.blamed():
-        return get_algorithm(text)
+        algorithm = get_algorithm(text, home)
+    if taken := RESERVED.intersection(algorithm.readers):
+        item.fail(
+            f"'{min(taken)}' is a column of the results, so it cannot be a setting of {text}. Rename it."
+        )
+    return algorithm
 
 
 def _block(algorithm: Algorithm, settings: list[tuple[Item, Item]], dimensions: list[int]) -> Block:
@@ -142,7 +161,7 @@ def _block(algorithm: Algorithm, settings: list[tuple[Item, Item]], dimensions: 
         if name in levels:
             key.fail(f"the key '{name}' is repeated. Keep one of them.")
         levels[name] = _distinct(replace(value, key=name), lambda element, read=read: [read(element)])  # type: ignore[misc]
-        if name == "particles":
+        if name == "particles" and read is Item.integer:
             with value.blamed():
                 check_swarm_size(max(levels[name]), dimensions[-1])
     defaults = {

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
-from sbdo_cli.algorithms.catalogue import Value
+from sbdo_cli.algorithms.definition import Value
 from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.numerics.arrays import Integers
 
@@ -21,10 +21,17 @@ OUTCOME = pa.schema(
         ("delta_x", pa.float64()),
         ("delta_f", pa.float64()),
         ("delta_t", pa.float64()),
+        ("history_evaluations", pa.list_(pa.int64())),
+        ("history_values", pa.list_(pa.float64())),
+        ("f_centre", pa.float64()),
         ("message", pa.string()),
         ("run_id", pa.int64()),
     ]
 )
+
+# A setting becomes a column of the results and the reports, so it cannot have one of these names.
+RESERVED = {*OUTCOME.names, "problem", "dimension", "campaign", "group", "scope", "metric", "rank", "score"}
+RESERVED |= {"low", "high", "contenders", "setup", "profile", "share"}
 
 
 def _column(values: Sequence[Value | None]) -> pa.Array:

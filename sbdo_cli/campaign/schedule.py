@@ -1,11 +1,11 @@
 """Cutting the missing runs into tasks, so that all workers finish together."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.campaign.plan import Plan, Variant
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.problems.analytic import analytic_problem
@@ -24,18 +24,19 @@ class Task(NamedTuple):
     problem: str
     runs: list[Run]
     cost: float
+    history: bool
+    home: Path
 
 
 def estimated_costs(plan: Plan, missing: np.ndarray) -> Floats:
     """Rough seconds for each run. Only their proportions matter."""
     evaluation = np.array([analytic_problem(problem.name)._nanoseconds for problem in plan.campaign.problems])
-    algorithms = {block.algorithm: get_algorithm(block.algorithm) for block in plan.campaign.blocks}
     span = plan.dimension_of.max() + 1
     pairs, pair_of = np.unique(plan.variant_of * span + plan.dimension_of, return_inverse=True)
     overhead = np.empty(len(pairs))
     for index, pair in enumerate(pairs.tolist()):
         name, settings = plan.variants[pair // span]
-        overhead[index] = algorithms[name].overhead(settings, int(pair % span))
+        overhead[index] = plan.algorithms[name].overhead(settings, int(pair % span))
     seconds = 1e-9 * plan.evaluations(missing) * (evaluation[plan.problem_of] + overhead[pair_of])
     return np.where(missing.any(axis=1), seconds + _SECONDS_TO_SET_UP_A_RUN, 0.0)
 
@@ -56,5 +57,7 @@ def tasks(plan: Plan, missing: np.ndarray, costs: Floats, jobs: int) -> Iterator
         problem = plan.problem_of[run]
         last_of_problem = position + 1 == len(order) or plan.problem_of[order[position + 1]] != problem
         if last_of_problem or cost >= min(_SECONDS_OF_A_TASK, left / (4 * jobs)):
-            yield Task(plan.campaign.problems[problem].name, runs, cost)
+            yield Task(
+                plan.campaign.problems[problem].name, runs, cost, plan.campaign.history, plan.campaign.home
+            )
             left, runs, cost = left - cost, [], 0.0

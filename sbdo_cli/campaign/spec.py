@@ -3,12 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import product
 from math import prod
+from pathlib import Path
 from typing import Any
 
-from sbdo_cli.algorithms.catalogue import Settings, Value
+from sbdo_cli.algorithms.definition import Settings, Value
 
 
 def fingerprint(content: Any) -> int:
@@ -22,6 +23,7 @@ class ProblemSpec:
     name: str
     dimension: int
     fingerprint: int
+    traits: dict[str, Value]  # what groups can select by, besides the dimension
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,12 @@ class Campaign:
     budgets: list[int]  # ascending, per variable
     groups: dict[str, list[str]]  # the problems of each
     blocks: list[Block]
+    history: bool
+    # Where the files that it names are looked for. It is not stored, so that folders can be moved.
+    home: Path = field(default=Path(), compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if key != "home"}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Campaign":

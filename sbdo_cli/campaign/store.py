@@ -49,6 +49,8 @@ def _claim(plan: Plan, rows: pa.Table, done: np.ndarray) -> np.ndarray:
     """Mark as done the good rows that the plan still lacks, and say which they are."""
     places = _places(plan, rows)
     claimed = (places >= 0) & _succeeded(rows) & ~done.flat[places]
+    if plan.campaign.history:
+        claimed &= rows["history_values"].is_valid().to_numpy(zero_copy_only=False)
     done.flat[places[claimed]] = True
     return claimed
 
@@ -103,9 +105,7 @@ class Store:
             self._keep_wanted(path, rows) for path, rows in self._readable(parts_in(self.folder / RUNS))
         )
         if stale:
-            _log.info(
-                f"{stale:,} rows have left the campaign; they are kept in {self.folder / RETIRED}."
-            )
+            _log.info(f"{stale:,} rows have left the campaign; they are kept in {self.folder / RETIRED}.")
         for path, rows in self._readable(retired):
             self._restore_wanted(path, rows)
 

@@ -11,10 +11,14 @@ Rows = list[dict[str, Any]]
 
 def _algorithms() -> Rows:
     from sbdo_cli.algorithms.catalogue import ALGORITHMS
+    from sbdo_cli.algorithms.plugins import installed
 
     return [
         {"algorithm": name, "settings": ", ".join(algorithm.readers), "method": algorithm.summary}
         for name, algorithm in ALGORITHMS.items()
+    ] + [
+        {"algorithm": name, "settings": "", "method": f"plug-in: {place}"}
+        for name, place in installed().items()
     ]
 
 

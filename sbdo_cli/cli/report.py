@@ -71,6 +71,12 @@ _table = click.option(
 )
 
 
+def _share(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 <= value <= 1:
+        raise click.BadParameter("give a number from 0 to 1, such as 1e-3.")
+    return value
+
+
 def _one(
     name: str, folder: Path, style: str, allow_incomplete: bool, table: str | None = None, **given: Any
 ) -> list["Table"]:
@@ -132,6 +138,18 @@ def best(**given: Any) -> None:
 def guideline(**given: Any) -> None:
     """The recommended setup, and how sure that is."""
     _one("guideline", **given)
+
+
+@report.command()
+@_common
+@_table
+@click.option(
+    "--tolerance", type=float, default=1e-3, show_default=True, callback=_share, help="The thesis's tau."
+)
+@click.option("--budget", type=click.IntRange(min=1), metavar="N", help="[default: the largest]")
+def profiles(**given: Any) -> None:
+    """Performance and data profiles, and their areas."""
+    _one("profiles", **given)
 
 
 @report.command()

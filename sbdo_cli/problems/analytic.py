@@ -1,7 +1,7 @@
 """The built-in test problems. Naming one compiles nothing; evaluating it does."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sbdo_cli import bundled
+from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 from sbdo_cli.numerics.arrays import Floats
 
 MAX_DIMENSION = 1000
+SHIFTED = "shifted"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +26,8 @@ class AnalyticProblem:
     bounds: Floats
     x_min: Floats
     _function: str
-    _extremes: tuple[float, float] | None
+    _f_min: float | None
+    _f_max: float | None
 
     def __repr__(self) -> str:
         return f"get_problem({self.name!r})"
@@ -49,15 +52,18 @@ class AnalyticProblem:
 
     @cached_property
     def f_min(self) -> float:
-        return self._extremes[0] if self._extremes else self(self.x_min)
+        return self(self.x_min) if self._f_min is None else self._f_min
 
     @cached_property
     def f_max(self) -> float:
-        if self._extremes:
-            return self._extremes[1]
+        if self._f_max is not None:
+            return self._f_max
         from sbdo_cli.problems.maxima import search_maximum
 
         return search_maximum(self._kernel, self.bounds, self.x_min)
+
+    def _objective(self) -> Objective:
+        return Objective(self.bounds[:, 0].copy(), self.bounds[:, 1].copy(), self._kernel)
 
     @cached_property
     def _kernel(self) -> int:
@@ -71,7 +77,11 @@ class AnalyticProblem:
     def _identity(self) -> Any:
         """All that a run's stored numbers depend on."""
         revision = functions()[self._function].get("revision", 1)
-        return [self.name, revision, self.bounds.tolist(), self.x_min.tolist(), self._extremes]
+        return [self.name, revision, self.bounds.tolist(), self.x_min.tolist(), self._f_min, self._f_max]
+
+    @property
+    def _traits(self) -> dict[str, Any]:
+        return {"shifted": self.name.endswith(f":{SHIFTED}")}
 
     @property
     def _nanoseconds(self) -> float:
@@ -100,6 +110,9 @@ def describe_dimensions(function: str) -> str:
 @lru_cache(maxsize=1024)
 def analytic_problem(name: str) -> AnalyticProblem:
     """The problem `function:dimension`. A function of one dimension only needs no number."""
+    plain, shifted = without_shift(name)
+    if shifted:
+        return _shifted(analytic_problem(plain))
     given, _, size = (part.strip() for part in name.partition(":"))
     function = names.choose(given, functions(), "problem")
     valid = dimensions_of(function)
@@ -115,8 +128,30 @@ def analytic_problem(name: str) -> AnalyticProblem:
     x_min = np.full(dimension, x_min, dtype=float)
     bounds.flags.writeable = x_min.flags.writeable = False
     known = entry["extremes"].get(dimension)
-    extremes = (float(known[0]), float(known[1])) if known else None
-    return AnalyticProblem(f"{function}:{dimension}", bounds, x_min, function, extremes)
+    f_min, f_max = map(float, known) if known else (None, None)
+    return AnalyticProblem(f"{function}:{dimension}", bounds, x_min, function, f_min, f_max)
+
+
+def without_shift(name: str) -> tuple[str, bool]:
+    """The name less a final ':shifted', and whether it had one."""
+    plain, _, last = name.partition(":")
+    size, _, last = last.rpartition(":")
+    if last.strip().casefold() == SHIFTED and SHIFTED not in size.casefold():
+        return f"{plain}:{size}".rstrip(":"), True
+    return name, False
+
+
+def _shifted(problem: AnalyticProblem) -> AnalyticProblem:
+    """The same function in a box that is moved, along each axis, by up to a quarter of its range."""
+    lower, upper = problem.bounds.T
+    golden = np.arange(1, problem.dimension + 1) * ((math.sqrt(5) - 1) / 2) % 1
+    shift = (golden - 0.5) / 2 * (upper - lower)
+    keeps_minimiser = (lower + shift <= problem.x_min) & (problem.x_min <= upper + shift)
+    bounds = problem.bounds + np.where(keeps_minimiser, shift, -shift)[:, None]
+    if functions()[problem._function].get("confined"):
+        bounds = bounds.clip(lower[:, None], upper[:, None])
+    bounds.flags.writeable = False
+    return replace(problem, name=f"{problem.name}:{SHIFTED}", bounds=bounds, _f_max=None)
 
 
 def _dixon_price_minimiser(dimension: int) -> list[float]:

@@ -12,7 +12,7 @@ from sbdo_cli.campaign.reader import read_campaign
 from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
-from sbdo_cli.report.source import Source, labelled, setups_of, stacked
+from sbdo_cli.report.source import NotApplicableError, Source, labelled, setups_of, stacked
 from sbdo_cli.report.tables import Table
 
 _PUBLISHED = bundled.CONFIGS / "published"
@@ -25,17 +25,13 @@ _TITLES = {
 }
 
 
-class NotThatStudyError(InputError):
-    pass
-
-
 def studies() -> list[str]:
     return sorted(path.stem for path in _PUBLISHED.glob("*.yaml"))
 
 
 def compare(source: Source, study: str | None = None) -> list[Table]:
     if study is None and source.campaign.name not in studies():
-        raise NotThatStudyError(
+        raise NotApplicableError(
             f"{source.results.folder}: no published study is called {names.quoted(source.campaign.name)}. "
             f"Name one with --study: {', '.join(studies())}."
         )
@@ -93,7 +89,7 @@ def _scores_of(source: Source, original: Campaign, group: str) -> Scores:
 
     def require(what: str, lacking: set[Any]) -> None:
         if lacking:
-            raise NotThatStudyError(
+            raise NotApplicableError(
                 f"{source.results.folder}: lacks {len(lacking)} {what} of the study {original.name}, such as "
                 f"{min(lacking, key=str)}, so its means are not comparable. Run 'sbdo run {original.name}'."
             )

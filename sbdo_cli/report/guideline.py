@@ -3,22 +3,12 @@
 from collections.abc import Sequence
 
 from sbdo_cli.analysis.guideline import CONFIDENCE, contenders
-from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 from sbdo_cli.report.source import Source
 from sbdo_cli.report.summaries import SECTIONS
 from sbdo_cli.report.tables import Table
 
 _CONTENDERS_SHOWN = 10
-
-
-def affordable_budgets(available: list[int], chosen: Sequence[int], most: int | None) -> list[int]:
-    budgets = [n for n in available if (not chosen or n in chosen) and (most is None or n <= most)]
-    if not budgets or set(chosen) - set(available):
-        raise InputError(
-            f"the campaign has no such budget. Its budgets are {', '.join(map(str, available))}."
-        )
-    return budgets
 
 
 def guideline(
@@ -30,7 +20,7 @@ def guideline(
     seed: int = 0,
 ) -> list[Table]:
     metric = names.choose(metric, source.metrics, "metric") if metric else source.metrics[-1]
-    budgets = affordable_budgets(source.campaign.budgets, budget, max_budget)
+    budgets = source.affordable_budgets(budget, max_budget)
     close = source.tabulate(lambda scores: contenders(scores.of_budgets(budgets), metric, resamples, seed))
     sections = close.groupby(SECTIONS, sort=False)
     winners = close.assign(contenders=sections["score"].transform("size") - 1).loc[sections.head(1).index]

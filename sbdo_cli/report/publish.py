@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from sbdo_cli.files import write_text
-from sbdo_cli.report import compare, guideline, summaries
-from sbdo_cli.report.source import Source, labelled, stacked
+from sbdo_cli.report import compare, guideline, profiles, summaries
+from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import SUFFIXES, Table, render
 
 _log = logging.getLogger("sbdo")
@@ -17,6 +17,7 @@ REPORTS: dict[str, Callable[..., list[Table]]] = {
     "variance": summaries.variance,
     "best": summaries.best,
     "guideline": guideline.guideline,
+    "profiles": profiles.profiles,
     "compare": compare.compare,
 }
 _HEADLINES = ["guideline", "compare-differences", "compare-findings"]
@@ -42,8 +43,8 @@ def save_all(source: Source, style: str) -> list[Table]:
     for name in REPORTS:
         try:
             tables = make(source, name)
-        except compare.NotThatStudyError as reason:
-            if source.campaign.name in compare.studies():
+        except NotApplicableError as reason:
+            if name == "compare" and source.campaign.name in compare.studies():
                 _log.warning(f"no comparison: {reason}")
             continue
         save(source, name, tables, style)

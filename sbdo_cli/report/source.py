@@ -1,7 +1,7 @@
 """What every report starts from: the scores in a results folder, group by group."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -9,11 +9,15 @@ import pandas as pd
 from sbdo_cli.analysis.scores import DEFAULT, Scores, scopes
 from sbdo_cli.campaign.results import Results
 from sbdo_cli.campaign.spec import Campaign
-from sbdo_cli.errors import SbdoError
+from sbdo_cli.errors import InputError, SbdoError
 
 _log = logging.getLogger("sbdo")
 
 METRICS = ["delta_x", "delta_f", "delta_t"]
+
+
+class NotApplicableError(InputError):
+    """These results cannot give that report."""
 
 
 def setups_of(campaign: Campaign, dimensions: set[int]) -> pd.DataFrame:
@@ -50,8 +54,17 @@ class Source:
         columns = [column_of[name] for name in problems]
         frame = pd.DataFrame([self.campaign.problems[column] for column in columns])
         setups = setups_of(self.campaign, set(frame["dimension"]))
-        values = self._values[self.results.plan.run_of[:, columns]]
-        return Scores(setups, frame, self.campaign.budgets, self.metrics, values)
+        runs = self.results.plan.run_of[:, columns]
+        return Scores(setups, frame, self.campaign.budgets, self.metrics, self._values[runs], runs)
+
+    def affordable_budgets(self, chosen: Sequence[int], most: int | None = None) -> list[int]:
+        available = self.campaign.budgets
+        budgets = [n for n in available if (not chosen or n in chosen) and (most is None or n <= most)]
+        if not budgets or set(chosen) - set(available):
+            raise InputError(
+                f"the campaign has no such budget. Its budgets are {', '.join(map(str, available))}."
+            )
+        return budgets
 
     def sections(self, fewest_setups: int = 2) -> Iterator[tuple[str, str, Scores]]:
         for group, problems in self.campaign.groups.items():

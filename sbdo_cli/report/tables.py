@@ -25,6 +25,7 @@ class Table:
     note: str = ""
     sections: Sequence[str] = ()
     layout: Callable[[pd.DataFrame], pd.DataFrame] | None = None
+    data_only: bool = False  # too long for people, unless they ask for it alone
 
     def for_people(self) -> Iterator[tuple[str, pd.DataFrame]]:
         if self.frame.empty or not self.sections:
@@ -46,6 +47,8 @@ def render(tables: Sequence[Table], style: str) -> str:
     section, paragraph = _STYLES[style]
     blocks = []
     for table in tables:
+        if table.data_only and len(tables) > 1:
+            continue
         blocks += [section(title, frame) for title, frame in table.for_people() if not frame.empty]
         if table.frame.empty:
             blocks.append(paragraph(f"{table.title}: nothing to show."))

@@ -1,0 +1,27 @@
+"""What an algorithm is given, and what comes of a run."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sbdo_cli.numerics.arrays import Floats, Integers
+
+# Takes rows of points and gives their values. Fewer values than points end the run there.
+Batch = Callable[[Floats], Floats]
+
+
+class Objective(NamedTuple):
+    lower: Floats
+    upper: Floats
+    function: int | Batch  # the address of a compiled kernel, or a Python function
+    start: Floats | None = None  # a design to beat; local methods set out from it
+
+
+class Outcome(NamedTuple):
+    """What a run had reached at each of its budgets."""
+
+    evaluations: Integers
+    f_best: Floats
+    x_best: Floats
+    improved_at: Integers
+    improved_to: Floats
+    reason: str  # why the search ended, if it left budget unspent

@@ -1,0 +1,45 @@
+"""Performance and data profiles: Serani (2016), equations 4.19 to 4.22."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbdo_cli.numerics.arrays import Floats
+
+
+class Profile(NamedTuple):
+    """The share of problems whose measure is at most some value, for each setup."""
+
+    measures: Floats  # [setup, problem]; infinite where the problem was not solved
+    origin: float
+
+    @property
+    def end(self) -> float:
+        return 1.1 * self.measures[np.isfinite(self.measures)].max(initial=1.0)
+
+    def areas(self) -> Floats:
+        """Under each curve, from the origin to the end, as a share of the most that it could be."""
+        return (self.end - np.minimum(self.measures, self.end)).mean(axis=1) / (self.end - self.origin)
+
+    def steps(self) -> pd.DataFrame:
+        """Where each curve rises, and to what. The index is the setup."""
+        ordered = np.sort(self.measures, axis=1)
+        rises = np.isfinite(ordered) & (ordered != np.c_[ordered[:, 1:], np.full(len(ordered), np.inf)])
+        setups, positions = np.nonzero(rises)
+        return pd.DataFrame({"at": ordered[rises], "share": (positions + 1) / ordered.shape[1]}, setups)
+
+
+def targets(f_centre: Floats, f_lowest: Floats, tolerance: float) -> Floats:
+    """The value that counts as solving a problem (equation 4.19)."""
+    return f_lowest + tolerance * np.where(np.isfinite(f_centre), f_centre - f_lowest, 0.0)
+
+
+def performance_profile(costs: Floats) -> Profile:
+    """`costs` is [setup, problem]. Each is divided by the least for its problem (equation 4.20)."""
+    with np.errstate(invalid="ignore"):
+        return Profile(np.where(np.isfinite(costs), costs / costs.min(axis=0), np.inf), 1.0)
+
+
+def data_profile(evaluations: Floats, unit: Floats) -> Profile:
+    return Profile(evaluations / unit, 0.0)

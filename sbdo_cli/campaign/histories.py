@@ -1,0 +1,38 @@
+"""Questions to the stored convergence histories. They are read a part at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from sbdo_cli.campaign.results import Results
+from sbdo_cli.numerics.arrays import Floats, Integers
+
+
+def _at_budget(results: Results, budget: int, columns: list[str]) -> Iterator[tuple[pa.Table, Integers]]:
+    for rows, places in results.rows([*columns, "history_evaluations"]):
+        wanted = (rows["budget"].to_numpy() == budget) & rows["history_evaluations"].is_valid().to_numpy(
+            False
+        )
+        yield rows.filter(wanted), places[wanted] // results.plan.shape[1]
+
+
+def centre_and_lowest(results: Results, budget: int) -> tuple[Floats, Floats]:
+    """For each problem, the value at the centre of its box and the lowest that any run reached."""
+    centre, lowest = np.full((2, len(results.campaign.problems)), np.inf)
+    for rows, runs in _at_budget(results, budget, ["f_centre", "f_best"]):
+        centre[results.plan.problem_of[runs]] = rows["f_centre"].to_numpy()
+        np.minimum.at(lowest, results.plan.problem_of[runs], rows["f_best"].to_numpy())
+    return centre, lowest
+
+
+def evaluations_to_reach(results: Results, budget: int, targets: Floats) -> Floats:
+    """For each run, the first evaluation at or below its problem's target, or infinity."""
+    first = np.full(results.plan.shape[0], np.inf)
+    for rows, runs in _at_budget(results, budget, ["history_values"]):
+        values = rows["history_values"].combine_chunks()
+        owners = np.repeat(runs, values.value_lengths().to_numpy())
+        reached = values.flatten().to_numpy() <= targets[results.plan.problem_of[owners]]
+        numbers = rows["history_evaluations"].combine_chunks().flatten().to_numpy()
+        np.minimum.at(first, owners[reached], numbers[reached])
+    return first

@@ -1,0 +1,85 @@
+"""Users' Python functions, named as `module:function` or `file.py:function`."""
+
+import hashlib
+import importlib
+import sys
+import traceback
+from collections.abc import Callable
+from functools import reduce
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from sbdo_cli.errors import InputError
+from sbdo_cli.inputs import names
+
+
+class Code(NamedTuple):
+    function: Callable[..., Any]
+    digest: str  # of the file that it was taken from
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+
+
+def describe_exception(error: BaseException) -> str:
+    """The exception, and the last line outside sbdo that it passed."""
+    own = str(Path(__file__).parents[1])
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith((own, "<"))
+    ]
+    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{place}"
+
+
+def load_code(reference: str, home: Path) -> Code:
+    """Modules are looked for in `home`, then in the current folder, then among the installed ones."""
+    source, _, attribute = (part.strip() for part in reference.rpartition(":"))
+    if not source or not attribute:
+        raise InputError(f"{names.quoted(reference)} names no function. Write it as 'file.py:function'.")
+    relative = source if source.endswith(".py") else f"{source.replace('.', '/')}.py"
+    path = next((folder / relative for folder in (home, Path()) if (folder / relative).is_file()), None)
+    if path is None and source.endswith(".py"):
+        raise InputError(f"{home / source}: no such file. Check the path.")
+    # After the installed packages, so that a user's random.py does not replace Python's.
+    for folder in (home, Path(), *([path.parent] if path else [])):
+        if str(folder.resolve()) not in sys.path:
+            sys.path.append(str(folder.resolve()))
+    importlib.invalidate_caches()
+    try:
+        alone = path and (source.endswith(".py") or "." not in source)
+        module = _run_file(path) if path and alone else importlib.import_module(source)
+    except (Exception, SystemExit) as error:
+        raise InputError(
+            f"cannot load {source}: {describe_exception(error)}. Check the name and the code."
+        ) from None
+    try:
+        function: Any = reduce(getattr, attribute.split("."), module)
+    except AttributeError:
+        offered = [name for name, value in vars(module).items() if callable(value) and name[0] != "_"]
+        raise InputError(
+            f"{source} has no {names.quoted(attribute)}. {names.suggestion(attribute, offered)}"
+        ) from None
+    if not callable(function):
+        raise InputError(f"{reference} is not a function. Name one that is.")
+    file = getattr(module, "__file__", None)
+    return Code(function, file_digest(Path(file)) if file else "")
+
+
+def _run_file(path: Path) -> ModuleType:
+    """Run the file once for each content, so that an edit is noticed within one process too."""
+    text = path.read_bytes()
+    name = f"_sbdo_user_{hashlib.sha256(bytes(path.resolve()) + text).hexdigest()[:16]}"
+    if name not in sys.modules:
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = str(path.resolve())
+        try:
+            exec(compile(text, module.__file__, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
