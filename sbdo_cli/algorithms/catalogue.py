@@ -143,7 +143,7 @@ _BUILT_IN = [
     _peer("dual_annealing", "generalised simulated annealing with local search", 6e4),
     replace(_peer("scipy_direct", "locally biased DIRECT", 1e4, seeded=False), stores_every_point=True),
     _peer("nelder_mead", "downhill simplex", 1e4),
-    _peer("cobyqa", "trust region with quadratic models", 5e5),
+    _peer("cobyqa", "trust region with quadratic models", 1e5),
     _peer("cg", "conjugate gradients on finite differences", 1e4),
     _peer("slsqp", "sequential quadratic programming on finite differences", 1e4),
 ]

@@ -14,6 +14,7 @@ from sbdo_cli.algorithms.rectangles import (
     empty_partition,
     take_potentially_optimal,
 )
+from sbdo_cli.numerics.calls import borrowed
 from sbdo_cli.numerics.jit import compiled
 
 
@@ -31,6 +32,7 @@ def dirmin2(gate: Gate, beta: float, gamma: float) -> None:
 
 @compiled
 def _search(gate: Gate, partition: Partition, beta: float, trigger: float, from_every_centre: bool) -> None:
+    partition = borrowed(partition)
     values = partition.values
     room, searched = np.empty(values.size, np.int64), np.zeros(values.size, np.bool_)
     begin(gate, partition)

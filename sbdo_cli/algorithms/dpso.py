@@ -19,6 +19,7 @@ from sbdo_cli.algorithms.swarm import (
 )
 from sbdo_cli.algorithms.walls import stop_creeping
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed_zeros
+from sbdo_cli.numerics.calls import borrowed
 from sbdo_cli.numerics.jit import compiled
 from sbdo_cli.numerics.lanes import pack
 
@@ -35,12 +36,14 @@ def asynchronous(gate: Gate, particles: int, initialization: str, coefficients: 
 
 @compiled
 def _fly_synchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
+    swarm, social = borrowed((swarm, social))
     while evaluate(gate, swarm.x, swarm.size, swarm.f):
         follow_the_best(gate, swarm, dynamics, social)
 
 
 @compiled
 def _fly_asynchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
+    swarm, social = borrowed((swarm, social))
     g, lower, upper = pack(social, 0), gate.lower, gate.upper
     spread(swarm.x[0, :, 0], g)
     f_global, sweep = math.inf, 0

@@ -9,6 +9,7 @@ from sbdo_cli.algorithms.gate import Gate, evaluate
 from sbdo_cli.algorithms.swarm import Swarm, remember, start_swarm
 from sbdo_cli.algorithms.walls import confine, stop_creeping
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed_zeros
+from sbdo_cli.numerics.calls import borrowed
 from sbdo_cli.numerics.elementary import exp, log
 from sbdo_cli.numerics.jit import compiled, inlined
 from sbdo_cli.numerics.lanes import Lanes, Pack, minimum, pack, select, sqrt, vectors
@@ -38,6 +39,7 @@ def fsa(
 
 @compiled
 def _swim(gate: Gate, swarm: Swarm, shoal: _Shoal, designs: Floats, weights: Floats, food: Floats) -> None:
+    swarm = borrowed(swarm)
     lower, upper, dimension = gate.lower, gate.upper, gate.lower.size
     half, total, b = np.full(dimension, 0.5), np.empty(dimension), np.empty((swarm.size, dimension))
     for sweep in range(1, gate.budget + 1):

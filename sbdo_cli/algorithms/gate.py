@@ -14,7 +14,7 @@ from numba.experimental import structref
 
 from sbdo_cli.algorithms.objective import Batch, Objective, Outcome
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, unpacked
-from sbdo_cli.numerics.calls import call_kernel, call_python, doubles_at, packs_at
+from sbdo_cli.numerics.calls import borrowed, call_kernel, call_python, doubles_at, packs_at
 from sbdo_cli.numerics.jit import compiled, inlined
 
 _EVALUATIONS_BETWEEN_SIGNAL_CHECKS = 2**15
@@ -96,6 +96,7 @@ def _open(
     x_snapshots: Floats,
     history: bool,
 ) -> Any:
+    lower, upper, budgets = borrowed((lower, upper, budgets))
     gate = structref.new(_GATE)
     gate.kernel, gate.callback, gate.lower, gate.upper = kernel, callback, lower, upper
     gate.budgets, gate.budget, gate.budgets_passed = budgets, budgets[-1], 0

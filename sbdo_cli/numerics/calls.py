@@ -83,6 +83,28 @@ def call_python(context: Any, identity: Any, arguments: Any) -> Any:
     return types.intp(types.intp, types.UniTuple(types.intp, len(arguments))), lower
 
 
+@intrinsic
+def borrowed(context: Any, owned: Any) -> Any:
+    """An array, or nested tuples of arrays, without reference counting. The owner must outlive it.
+
+    numba counts atomically whenever an array is passed on, which can cost more than the work itself.
+    """
+
+    def without_owner(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.Array):
+            array = context.make_array(kind)(context, builder, value)
+            array.meminfo = cgutils.get_null_value(array.meminfo.type)
+            return array._getvalue()
+        if isinstance(kind, types.BaseTuple):
+            members = zip(kind, cgutils.unpack_tuple(builder, value), strict=True)
+            return context.make_tuple(
+                builder, kind, [without_owner(context, builder, *each) for each in members]
+            )
+        return value
+
+    return owned(owned), lambda context, builder, _, values: without_owner(context, builder, owned, values[0])
+
+
 def doubles_at(address: int, count: int) -> Floats:
     """A view of memory that compiled code has lent for the length of a call."""
     return np.frombuffer(memoryview((ctypes.c_double * count).from_address(address)))
