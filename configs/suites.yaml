@@ -54,3 +54,9 @@ thesis72:
   source: "Serani (2016), section 4.1.3: the problems of the DIRMIN study"
   within: thesis73
   without: ["dixon_price:20"]
+avt331:
+  source: "Mainini et al. (2022): multi-fidelity"
+  problems: [
+    "mf_forrester:1", "mf_forrester_jump:1", "mf_rosenbrock:2", "mf_rosenbrock:5", "mf_rosenbrock:10",
+    "mf_rastrigin:2", "mf_rastrigin:5", "mf_rastrigin:10", "mf_heterogeneous:1", "mf_heterogeneous:2",
+    "mf_heterogeneous:3", "mf_springs:2", "mf_springs:4", "mf_paciorek:2"]

@@ -21,6 +21,23 @@ def write_failure(path: Path, error: OSError) -> SbdoError:
     )
 
 
+def refuse_newer_format(path: Path | None, stored: int, newest: int) -> None:
+    if stored > newest:
+        raise InputError(
+            f"{path}: stored in format {stored}, and this sbdo reads up to {newest}. Upgrade sbdo."
+        )
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a new file's name survive a power cut, where the system can."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 @contextmanager
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
     # Parquet readers pass over names that start with a dot.

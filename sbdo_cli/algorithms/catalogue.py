@@ -12,6 +12,8 @@ from sbdo_cli.algorithms.definition import Algorithm, Reader, Settings
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
 
+DEFAULT_ALGORITHM = "adpso"
+
 
 def _one_of(*valid: str) -> Reader:
     return lambda item: item.choice(valid)
@@ -138,6 +140,23 @@ _BUILT_IN = [
         },
         _fsa_guideline,
         lambda settings, dimension: 20 + float(settings["particles"]) * dimension * (3 + 0.15 * dimension),
+    ),
+    Algorithm(
+        "csdfn",
+        "line search along the axes, then along dense directions",
+        _at("csdfn:csdfn"),
+        {},
+        lambda dimension: {},
+        lambda settings, dimension: 40 + 2 * dimension,
+    ),
+    Algorithm(
+        "mfcsdfn",
+        "csdfn from the coarsest level of fidelity to the finest",
+        _at("csdfn:mfcsdfn"),
+        {"variant": _one_of("A1", "A2", "B1", "B2")},
+        lambda dimension: {"variant": "B1"},
+        lambda settings, dimension: 40 + 2 * dimension,
+        anytime=lambda settings: False,
     ),
     _peer("differential_evolution", "differential evolution", 4e4),
     _peer("dual_annealing", "generalised simulated annealing with local search", 6e4),

@@ -1,6 +1,6 @@
 """What the rest of sbdo knows of an algorithm: its settings, defaults, cost and limits."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, TypeAlias
@@ -30,6 +30,7 @@ class Algorithm:
     # Whether it ignores its budget, so that one run gives every smaller budget as a snapshot.
     anytime: Callable[[Settings], bool] = lambda settings: True
     stores_every_point: bool = False
+    multi_objective: bool | None = False  # None for a plug-in, which may be either
     # Part of each run's identity: change it when results change, and stored ones are computed again.
     revision: str = "1"
 
@@ -45,6 +46,23 @@ class Algorithm:
                 f"{self.name} has no setting {names.quoted(given)}. {names.suggestion(given, self.readers)}"
             )
         return name, self.readers[name]
+
+    def read_settings(self, pairs: Sequence[tuple[Item, Item]], dimension: int, budget: int) -> Settings:
+        """One setup, with its defaults, for a run within the limits."""
+        settings = dict(self.defaults(dimension))
+        for key, value in pairs:
+            name, read = self.setting(key)
+            settings[name] = read(value)
+        check_swarm_size(settings.get("particles", 0), dimension)
+        self.check_budget(budget, dimension)
+        return settings
+
+    def check_objectives(self, count: int) -> None:
+        if self.multi_objective is not None and self.multi_objective != (count > 1):
+            serves, other = (
+                ("two or more objectives", "adpso") if count == 1 else ("one objective", "modpso3")
+            )
+            raise InputError(f"{self.name} is for {serves}, and the problem has {count}. Try {other}.")
 
     def check_budget(self, evaluations: int, dimension: int) -> None:
         if self.stores_every_point and evaluations * dimension > MAX_STORED_COORDINATES:

@@ -26,7 +26,8 @@ class _GateType(types.StructRef):
 
 
 class Gate(structref.StructRefProxy):
-    # Python sees the box, the start and the budget; compiled code sees all the fields.
+    # Python sees the objective, the box, the start and the budget; compiled code sees all but the first.
+    objective: Objective
     lower: Floats
     upper: Floats
     start: Floats
@@ -50,19 +51,19 @@ class Gate(structref.StructRefProxy):
 
 structref.define_boxing(_GateType, Gate)
 _FIELD_TYPES = {int: types.intp, float: types.float64, Floats: types.float64[::1], Integers: types.int64[::1]}
-_GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in Gate.__annotations__.items()])
+_GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in list(Gate.__annotations__.items())[1:]])
 
 
 def run_through_gate(
     search: Callable[[Gate], str | None], objective: Objective, budgets: Sequence[int], history: bool = False
 ) -> Outcome:
     """Let `search` spend the last of the ascending budgets. If it stops early, it returns the reason."""
-    lower, upper, function, start = objective
+    lower, upper, function, start, *_ = objective
     kernel, callback = (function, _nothing) if isinstance(function, int) else (0, _callback(function, lower))
     limits = np.array(budgets, dtype=np.int64)
     f_snapshots, x_snapshots = np.empty(len(limits)), np.empty(len(limits) * len(lower))
     gate = _open(kernel, id(callback), lower, upper, limits, f_snapshots, x_snapshots, history)
-    gate.lower, gate.upper, gate.budget = lower, upper, budgets[-1]
+    gate.objective, gate.lower, gate.upper, gate.budget = objective, lower, upper, budgets[-1]
     gate.start = (lower + upper) / 2 if start is None else start
     if start is not None:
         value_at(gate, start)
@@ -153,6 +154,12 @@ def is_open(gate: Gate) -> bool:
 
 
 @compiled
+def charge(gate: Gate, evaluations: int) -> None:
+    """Count work that was done at other levels of fidelity. Such a run has a single budget."""
+    gate.evaluations += evaluations
+
+
+@compiled
 def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
     """Evaluate the first `wanted` packed points into f, and say whether any budget is left.
 
@@ -177,7 +184,7 @@ def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
         best = gate.f_best
         for j in range(start, end):
             if not f[j] >= best:
-                if not math.isnan(f[j]) or gate.evaluations + j == 0:
+                if not math.isnan(f[j]) or math.isnan(gate.x_best[0]):
                     best = f[j]
                     _record_best(gate, x, j, best)
                 if math.isnan(f[j]):

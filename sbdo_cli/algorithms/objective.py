@@ -9,11 +9,22 @@ from sbdo_cli.numerics.arrays import Floats, Integers
 Batch = Callable[[Floats], Floats]
 
 
+class Level(NamedTuple):
+    """A cheaper and rougher form of the objective."""
+
+    function: Batch
+    cost: float  # in evaluations of the objective itself
+    error: float
+
+
 class Objective(NamedTuple):
     lower: Floats
     upper: Floats
     function: int | Batch  # the address of a compiled kernel, or a Python function
     start: Floats | None = None  # a design to beat; local methods set out from it
+    objectives: int = 1  # with more than one, the function gives a row of values for each point
+    coarser: tuple[Level, ...] = ()  # the coarsest first
+    error: float = 0.0  # of the function itself
 
 
 class Outcome(NamedTuple):

@@ -64,6 +64,7 @@ def from_function(name: str, function: Callable[..., Any], revision: str = "") -
         lambda dimension: defaults,
         lambda settings, dimension: 2e4,
         anytime=lambda settings: False,
+        multi_objective=None,
         revision=revision,
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sbdo_cli.algorithms.definition import Algorithm, Settings
 from sbdo_cli.algorithms.gate import Gate, run_through_gate, value_at
-from sbdo_cli.algorithms.objective import Objective, Outcome
+from sbdo_cli.algorithms.objective import Batch, Objective, Outcome
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.numerics.calls import kernel_values
 
@@ -45,11 +45,17 @@ def _with_fixed(points: Floats, fixed: Floats, free: np.ndarray) -> Floats:
 
 
 def _without_fixed(objective: Objective, free: np.ndarray) -> Objective:
-    lower, upper, function, start = objective
-    batch = partial(kernel_values, function) if isinstance(function, int) else function
-    return Objective(
-        lower[free],
-        upper[free],
-        lambda points: batch(_with_fixed(points, lower, free)),
-        None if start is None else start[free],
+    lower, upper, function, start, objectives, coarser, _ = objective
+
+    def of_free(batch: Batch) -> Batch:
+        return lambda points: batch(_with_fixed(points, lower, free))
+
+    return objective._replace(
+        lower=lower[free],
+        upper=upper[free],
+        function=of_free(
+            partial(kernel_values, function, values=objectives) if isinstance(function, int) else function
+        ),
+        start=None if start is None else start[free],
+        coarser=tuple(level._replace(function=of_free(level.function)) for level in coarser),
     )

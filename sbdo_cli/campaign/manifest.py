@@ -8,7 +8,7 @@ from typing import Any
 
 from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.errors import InputError
-from sbdo_cli.files import write_text
+from sbdo_cli.files import refuse_newer_format, write_text
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -24,14 +24,6 @@ def write_manifest(folder: Path, campaign: Campaign) -> None:
     write_text(folder / MANIFEST, json.dumps(content, indent=1) + "\n")
 
 
-def refuse_newer_format(path: Path, format_version: int) -> None:
-    if format_version > FORMAT_VERSION:
-        raise InputError(
-            f"{path}: stored in format {format_version}, and this sbdo reads up to {FORMAT_VERSION}. "
-            "Upgrade sbdo."
-        )
-
-
 def read_manifest(folder: Path) -> Campaign:
     path = folder / MANIFEST
     if not path.is_file():
@@ -40,7 +32,7 @@ def read_manifest(folder: Path) -> Campaign:
         )
     try:
         content: dict[str, Any] = json.loads(path.read_bytes())
-        refuse_newer_format(path, content["format_version"])
+        refuse_newer_format(path, content["format_version"], FORMAT_VERSION)
         return Campaign.from_json(content["campaign"])
     except InputError:
         raise

@@ -7,9 +7,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from sbdo_cli.campaign.manifest import FORMAT_VERSION, refuse_newer_format
+from sbdo_cli.campaign.manifest import FORMAT_VERSION
 from sbdo_cli.errors import InputError, SbdoError
-from sbdo_cli.files import atomic_write
+from sbdo_cli.files import atomic_write, refuse_newer_format
 
 RUNS, RETIRED, DAMAGED = "runs", "retired", "damaged"
 _STAMP = b"sbdo_format_version"
@@ -44,7 +44,7 @@ def read_part(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
             stamp = (part.schema_arrow.metadata or {}).get(_STAMP)
             if stamp is None:
                 raise InputError(f"{path}: not written by sbdo. Move it out of the results folder.")
-            refuse_newer_format(path, int(stamp))
+            refuse_newer_format(path, int(stamp), FORMAT_VERSION)
             return part.read(columns, use_threads=False).replace_schema_metadata()
     except PermissionError:
         raise SbdoError(f"{path}: no permission to read it.") from None

@@ -1,6 +1,5 @@
 """From a campaign file to a validated campaign."""
 
-import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
@@ -12,7 +11,6 @@ from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.definition import Algorithm, Reader, Value, check_swarm_size
 from sbdo_cli.campaign.rows import RESERVED
 from sbdo_cli.campaign.spec import Block, Campaign, ProblemSpec, fingerprint
-from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python, read_yaml
 from sbdo_cli.problems.analytic import analytic_problem
@@ -32,18 +30,8 @@ def read_campaign(source: Source) -> Campaign:
     """Read a file, a bundled campaign by its name, or a mapping with a file's keys."""
     if isinstance(source, Mapping):
         return _campaign(from_python(source, "campaign"), "campaign", Path.cwd())
-    path = _locate(Path(source))
+    path = bundled.locate(Path(source), bundled.campaigns(), "campaign")
     return _campaign(read_yaml(path), path.stem, path.resolve().parent)
-
-
-def _locate(path: Path) -> Path:
-    if path.exists() and not path.is_dir():
-        return path
-    known = bundled.campaigns()
-    if (name := names.find(str(path), known)) is None:
-        hint = names.suggestion(path.stem, known)
-        raise InputError(f"{path}: no such file, and no bundled campaign of that name. {hint}")
-    return known[name]
 
 
 def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
@@ -58,17 +46,10 @@ def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
         for block in blocks:
             get_algorithm(block.algorithm, home).check_budget(budgets[-1] * dimensions[-1], dimensions[-1])
     groups = _groups(fields["groups"], problems) if "groups" in fields else {}
-    name = _folder_name(fields["name"]) if "name" in fields else default_name
+    name = fields["name"].folder_name() if "name" in fields else default_name
     history = "history" in fields and fields["history"].truth()
     groups = groups or {"all": [problem.name for problem in problems]}
     return Campaign(name, problems, budgets, groups, blocks, history, home)
-
-
-def _folder_name(item: Item) -> str:
-    name = item.text()
-    if re.search(r"[/\\\x00-\x1f]", name) or not name.strip(".") or len(name.encode()) > 200:
-        item.fail(f"{names.quoted(name)} cannot name a folder. Use a short name without slashes.")
-    return name
 
 
 def _distinct(item: Item, read: Callable[[Item], Iterable[Level]]) -> list[Level]:

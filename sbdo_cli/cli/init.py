@@ -16,11 +16,14 @@ def _write_starters(targets: dict[str, Path]) -> None:
     from sbdo_cli.bundled import CONFIGS
     from sbdo_cli.files import write_text
 
-    for path in targets.values():
-        if path.exists():
+    texts = {
+        path: (CONFIGS / "starters" / name).read_text(encoding="utf-8") for name, path in targets.items()
+    }
+    for path, text in texts.items():
+        if path.exists() and not (path.suffix == ".py" and path.read_bytes() == text.encode()):
             raise InputError(f"{path}: exists already, and was left as it is. Give another file name.")
-    for starter, path in targets.items():
-        write_text(path, (CONFIGS / "starters" / starter).read_text(encoding="utf-8"))
+    for path, text in texts.items():
+        write_text(path, text)
 
 
 @init.command()
@@ -29,3 +32,11 @@ def campaign(file: Path) -> None:
     """Write a campaign to FILE (campaign.yaml)."""
     _write_starters({"campaign.yaml": file})
     click.echo(f"Wrote {file}. Edit it, then: sbdo run {file}", err=True)
+
+
+@init.command()
+@click.argument("file", type=click.Path(path_type=Path), default="problem.yaml")
+def problem(file: Path) -> None:
+    """Write a problem to FILE (problem.yaml), and its solver, beam.py, beside it."""
+    _write_starters({"problem.yaml": file, "beam.py": file.parent / "beam.py"})
+    click.echo(f"Wrote {file} and beam.py. They run as they are: sbdo optimize {file}", err=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from sbdo_cli.cli import init, listing, report, run, status
+from sbdo_cli.cli import init, listing, optimize, report, run, status
 from sbdo_cli.errors import SbdoError
 
 _INTERRUPTED = 130
@@ -46,14 +46,14 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[run.run, status.status, report.report, listing.listing, init.init],
+    commands=[run.run, status.status, optimize.optimize, report.report, listing.listing, init.init],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="sbdo")
 def sbdo() -> None:
     """Choose and run deterministic derivative-free optimisers.
 
-    Start with 'sbdo run quick', then 'sbdo report'.
+    Start with 'sbdo run quick', then 'sbdo report'. For your own solver, start with 'sbdo init problem'.
 
     Exit status: 0 done, 1 runs failed or a check did not hold, 2 bad input, 130 interrupted.
     """

@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib
+import re
 import sys
 import traceback
 from collections.abc import Callable
@@ -16,12 +17,36 @@ from sbdo_cli.inputs import names
 
 class Code(NamedTuple):
     function: Callable[..., Any]
-    digest: str  # of the file that it was taken from
+    files: list[Path]  # its own, and the neighbours that it imports
+    digest: str  # of those files
 
 
-def file_digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+def file_digest(*paths: Path) -> str:
+    """Of the contents of files and of whole folders, wherever they lie."""
+    digest = hashlib.sha256()
+    for path in paths:
+        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+            if file.is_file() and "__pycache__" not in file.parts:
+                with file.open("rb") as stream:
+                    digest.update(
+                        bytes(file.relative_to(path)) + hashlib.file_digest(stream, "sha256").digest()
+                    )
+    return digest.hexdigest()[:16]
+
+
+def with_neighbours(script: Path) -> list[Path]:
+    """A Python file, and the modules and packages in its folder that it imports, directly or not."""
+    found = [script]
+    for path in found:
+        if path.suffix == ".py" and path.is_file():
+            for line in re.findall(
+                r"^\s*(?:from|import) +([\w, ]+)", path.read_text(errors="replace"), re.MULTILINE
+            ):
+                for name in re.findall(r"\w+", line.partition(" import")[0]):
+                    module, package = script.parent / f"{name}.py", script.parent / name
+                    exists = {module: module.is_file(), package: (package / "__init__.py").is_file()}
+                    found += [each for each, there in exists.items() if there and each not in found]
+    return found
 
 
 def describe_exception(error: BaseException) -> str:
@@ -67,7 +92,8 @@ def load_code(reference: str, home: Path) -> Code:
     if not callable(function):
         raise InputError(f"{reference} is not a function. Name one that is.")
     file = getattr(module, "__file__", None)
-    return Code(function, file_digest(Path(file)) if file else "")
+    files = with_neighbours(path.resolve()) if path else [Path(file)] if file else []
+    return Code(function, files if path else [], file_digest(*files))
 
 
 def _run_file(path: Path) -> ModuleType:

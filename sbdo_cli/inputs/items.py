@@ -95,6 +95,12 @@ class Item:
             self.fail("the value is missing. Give one, or remove the key.")
         return text
 
+    def folder_name(self) -> str:
+        name = self.text()
+        if re.search(r"[/\\\x00-\x1f]", name) or not name.strip(".") or len(name.encode()) > 200:
+            self.fail(f"{names.quoted(name)} cannot name a folder. Use a short name without slashes.")
+        return name
+
     def choice(self, valid: Collection[str], what: str = "value") -> str:
         text = self.text()
         with self.blamed():

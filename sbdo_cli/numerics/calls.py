@@ -11,9 +11,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_zeros
+from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_zeros, unpacked
 from sbdo_cli.numerics.jit import c_function, compiled
-from sbdo_cli.numerics.lanes import Lanes, Pack, pack_at
+from sbdo_cli.numerics.lanes import Pack, pack_at
 
 _POINTER = types.CPointer(types.float64)
 # kernel(packed points, number of packs, dimension, values)
@@ -21,19 +21,30 @@ _KERNEL = types.void(_POINTER, types.intp, types.intp, _POINTER)
 
 
 @cache
-def _kernel(formula: Callable[[Pack], Lanes]) -> Any:
-    def kernel(x: Any, packs: int, dimension: int, f: Any) -> None:
+def _kernel(formula: Callable[[Pack], Any], several: bool) -> Any:
+    def one_value(x: Any, packs: int, dimension: int, f: Any) -> None:
         values = pack_at(f, 0, packs)
         for index in range(packs):
             values[index] = formula(pack_at(x, index * dimension, dimension))
 
+    def several_values(x: Any, packs: int, dimension: int, f: Any) -> None:
+        for index in range(packs):
+            results = formula(pack_at(x, index * dimension, dimension))
+            values = pack_at(f, index * len(results), len(results))
+            for m in range(len(results)):
+                values[m] = results[m]
+
+    kernel = several_values if several else one_value
     kernel.__qualname__ = kernel.__name__ = f"{formula.__name__}_kernel"
     return c_function(kernel, _KERNEL)
 
 
-def kernel_address(formula: Callable[[Pack], Lanes]) -> int:
-    """Where the compiled loop over a formula is. Any optimiser can call it with no further compiling."""
-    return _kernel(formula).address
+def kernel_address(formula: Callable[[Pack], Any], several: bool = False) -> int:
+    """Where the compiled loop over a formula is. Any optimiser can call it with no further compiling.
+
+    A formula with `several` values returns a tuple, and its kernel writes them packed like points.
+    """
+    return _kernel(formula, several).address
 
 
 @intrinsic
@@ -54,11 +65,11 @@ def _run_kernel(address: int, x: Floats, f: Floats) -> None:
     call_kernel(address, x, len(x), f)
 
 
-def kernel_values(address: int, points: Floats) -> Floats:
-    """A kernel's value at each row of points."""
-    f = packed_zeros(len(points), 1).ravel()
-    _run_kernel(address, packed(points), f)
-    return f[: len(points)]
+def kernel_values(address: int, points: Floats, values: int = 1) -> Floats:
+    """A kernel's value, or its row of values, at each row of points."""
+    f = packed_zeros(len(points), values)
+    _run_kernel(address, packed(points), f.ravel())
+    return unpacked(f, len(points)) if values > 1 else f.ravel()[: len(points)]
 
 
 @intrinsic

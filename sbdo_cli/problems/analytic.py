@@ -1,4 +1,4 @@
-"""The built-in test problems. Naming one compiles nothing; evaluating it does."""
+"""The built-in single-objective problems, and their shifted copies."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,49 +6,28 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sbdo_cli import bundled
 from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.problems.built_in import Solved, read_only
 
 MAX_DIMENSION = 1000
 SHIFTED = "shifted"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AnalyticProblem:
-    """`problem(x)` is the function's value; `bounds` has a row (lower, upper) for each variable."""
-
-    name: str
-    bounds: Floats
-    x_min: Floats
+class AnalyticProblem(Solved):
     _function: str
     _f_min: float | None
     _f_max: float | None
 
-    def __repr__(self) -> str:
-        return f"get_problem({self.name!r})"
-
-    def __reduce__(self) -> Any:
-        # A kernel's address means nothing in another process.
-        return analytic_problem, (self.name,)
-
-    @property
-    def dimension(self) -> int:
-        return len(self.bounds)
-
-    def __call__(self, x: ArrayLike) -> float:
+    def _values(self, points: Floats) -> Floats:
         from sbdo_cli.numerics.calls import kernel_values
 
-        point = np.atleast_1d(np.asarray(x, dtype=float))
-        if point.shape != (self.dimension,):
-            raise InputError(
-                f"{self.name} takes {self.dimension} numbers, not an array of shape {point.shape}."
-            )
-        return float(kernel_values(self._kernel, point[None])[0])
+        return kernel_values(self._kernel, points)
 
     @cached_property
     def f_min(self) -> float:
@@ -75,7 +54,6 @@ class AnalyticProblem:
 
     @property
     def _identity(self) -> Any:
-        """All that a run's stored numbers depend on."""
         revision = functions()[self._function].get("revision", 1)
         return [self.name, revision, self.bounds.tolist(), self.x_min.tolist(), self._f_min, self._f_max]
 
@@ -126,10 +104,11 @@ def analytic_problem(name: str) -> AnalyticProblem:
     bounds = np.column_stack([np.full(dimension, entry[side], dtype=float) for side in ("lower", "upper")])
     x_min = _dixon_price_minimiser(dimension) if entry["x_min"] == "recurrence" else entry["x_min"]
     x_min = np.full(dimension, x_min, dtype=float)
-    bounds.flags.writeable = x_min.flags.writeable = False
     known = entry["extremes"].get(dimension)
     f_min, f_max = map(float, known) if known else (None, None)
-    return AnalyticProblem(f"{function}:{dimension}", bounds, x_min, function, f_min, f_max)
+    return AnalyticProblem(
+        f"{function}:{dimension}", read_only(bounds), read_only(x_min), function, f_min, f_max
+    )
 
 
 def without_shift(name: str) -> tuple[str, bool]:
@@ -150,8 +129,7 @@ def _shifted(problem: AnalyticProblem) -> AnalyticProblem:
     bounds = problem.bounds + np.where(keeps_minimiser, shift, -shift)[:, None]
     if functions()[problem._function].get("confined"):
         bounds = bounds.clip(lower[:, None], upper[:, None])
-    bounds.flags.writeable = False
-    return replace(problem, name=f"{problem.name}:{SHIFTED}", bounds=bounds, _f_max=None)
+    return replace(problem, name=f"{problem.name}:{SHIFTED}", bounds=read_only(bounds), _f_max=None)
 
 
 def _dixon_price_minimiser(dimension: int) -> list[float]:

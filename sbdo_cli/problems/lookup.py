@@ -1,11 +1,26 @@
 """Problems and suites by name."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeAlias
 
 from sbdo_cli import bundled
 from sbdo_cli.inputs import names
-from sbdo_cli.problems.analytic import SHIFTED, AnalyticProblem, analytic_problem, functions, without_shift
+from sbdo_cli.problems import levelled
+from sbdo_cli.problems.analytic import SHIFTED, analytic_problem, functions, without_shift
+from sbdo_cli.problems.built_in import BuiltIn
+from sbdo_cli.problems.design import DesignProblem
+from sbdo_cli.problems.design_file import read_problem_file
+
+Problem: TypeAlias = BuiltIn | DesignProblem
+
+
+@cache
+def _makers() -> dict[str, Callable[[str], BuiltIn]]:
+    """By the name of the function."""
+    families = [(functions(), analytic_problem), (levelled.entries(), levelled.levelled_problem)]
+    return {entry.partition(":")[0]: make for entries, make in families for entry in entries}
 
 
 @cache
@@ -22,16 +37,29 @@ def suites() -> dict[str, Any]:
     return {name: {**suite, "problems": members(suite)} for name, suite in listed.items()}
 
 
+def is_file(name: str) -> bool:
+    return name.lower().endswith((".yaml", ".yml")) or name in bundled.problems()
+
+
 def expand(name: str) -> list[str]:
     """The problems that a name stands for: a suite's, or just its own."""
+    if is_file(name):
+        return [name]
     stem = name.partition(":")[0]
-    found = names.choose(stem, [*suites(), *functions()], "problem or suite")
+    found = names.choose(stem, [*suites(), *_makers(), *bundled.problems()], "problem or suite")
     plain, shifted = without_shift(name)
     if found not in suites() or plain != stem:
-        return [name]
+        return [found if is_file(found) else name]
     return [f"{member}:{SHIFTED}" if shifted else member for member in suites()[found]["problems"]]
 
 
-def get_problem(name: str) -> AnalyticProblem:
+def get_problem(name: str) -> BuiltIn:
     """A built-in problem, such as "ackley:10". Call it on a point; its `bounds` are an (N, 2) array."""
-    return analytic_problem(name)
+    return _makers()[names.choose(name.partition(":")[0].strip(), _makers(), "problem")](name)
+
+
+def load_problem(source: str, home: Path) -> Problem:
+    """A built-in problem, a bundled problem file, or a file in `home`."""
+    if not is_file(source):
+        return get_problem(source)
+    return read_problem_file(bundled.problems().get(source) or home / source).problem

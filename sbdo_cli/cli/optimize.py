@@ -1,0 +1,70 @@
+"""sbdo optimize"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sbdo_cli.cli import options
+
+if TYPE_CHECKING:
+    from sbdo_cli.evaluation.designs import Design
+
+
+@click.command()
+@click.argument("problem", type=click.Path(path_type=Path))
+@options.out
+@click.option(
+    "--jobs", "-j", type=click.IntRange(1, 1024), default=1, metavar="N", help="Simulations at a time."
+)
+@click.option("--max-evaluations", metavar="N", help="In place of the file's.")
+@click.option("--algorithm", metavar="NAME", help="In place of the file's, with its default settings.")
+@click.option(
+    "--asynchronous", is_flag=True, default=None, help="Move each adpso particle as its value arrives."
+)
+@click.option("--sensitivity", is_flag=True, help="Also vary each variable alone, round the starting design.")
+@click.option(
+    "--sensitivity-points", type=click.IntRange(2, 1000), metavar="N", help="Its points.  [default: 5]"
+)
+@click.option("--retry-failed", is_flag=True, help="Simulate the journal's failed points again.")
+@click.option(
+    "--accept-change", is_flag=True, help="The problem has changed, but its stored evaluations hold."
+)
+@options.table_format
+def optimize(problem: Path, out: Path | None, jobs: int, style: str, **given: Any) -> None:
+    """Optimise PROBLEM, a YAML file or the name of a bundled one.
+
+    Every evaluation goes into a journal, so the same command resumes, and a larger budget goes on.
+    """
+    from sbdo_cli.cli.progress import progress_display
+    from sbdo_cli.evaluation.runners import InChildren
+    from sbdo_cli.optimize import optimizer
+    from sbdo_cli.optimize.search import read_search
+    from sbdo_cli.optimize.session import open_session
+    from sbdo_cli.problems.design_file import read_problem_file
+
+    file = read_problem_file(problem)
+    search = read_search(file, {key: given[key] for key in ("max_evaluations", "algorithm", "asynchronous")})
+    folder = out or Path("results", file.problem.name)
+    points = given["sensitivity_points"] or 5 * given["sensitivity"]
+    spent = 0.0
+
+    def watch(design: "Design") -> None:
+        nonlocal spent
+        spent += design.level.cost
+        # Replay takes no time, and would spoil the estimate.
+        if designs.simulations.made:
+            show(f"{spent:,.0f} of {search.max_evaluations:,} evaluations", spent / search.max_evaluations)
+
+    flags = given["accept_change"], given["retry_failed"]
+    with open_session(file.problem, folder, InChildren(file.problem), jobs, watch, *flags) as designs:
+        with progress_display() as show:
+            record = optimizer.optimize(designs, search, points)
+        from sbdo_cli.report import optimum
+        from sbdo_cli.report.tables import render
+
+        click.echo(render(optimum.tables(record), style), nl=False)
+        optimum.save(record)
+    if not record.result["best"]["feasible"]:
+        click.echo("Warning: no feasible design was found. Raise the budget or 'penalty'.", err=True)
+    click.echo(f"{designs.simulations.made:,} new simulations. The results are in {folder}.", err=True)

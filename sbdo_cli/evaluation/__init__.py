@@ -1,0 +1,1 @@
+"""Simulating designs: in parallel, on record, and never twice."""

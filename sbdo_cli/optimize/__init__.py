@@ -1,0 +1,1 @@
+"""One optimisation of a user's own problem."""

@@ -1,0 +1,62 @@
+"""The order in which an asynchronous swarm gets its values. The journal alone decides it."""
+
+from collections.abc import Hashable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import NamedTuple
+
+from sbdo_cli.evaluation.designs import Designs
+from sbdo_cli.evaluation.journal import Entry, key_of
+from sbdo_cli.numerics.arrays import Floats
+
+
+class _Pending(NamedTuple):
+    keys: tuple[Hashable, ...]
+    futures: list[Future[Entry]]
+
+
+class ArrivalQueue:
+    """New points arrive in the journal's order.
+
+    A point that was used before waits its turn, until it is the oldest. Otherwise a particle that has come
+    to rest would spend the whole budget on repeats while the others are still being simulated.
+    """
+
+    def __init__(self, designs: Designs) -> None:
+        self._designs = designs
+        self._pending: dict[int, _Pending] = {}  # the oldest first
+        start = designs.problem.start
+        self._used = set() if start is None else {self._keys(start)}
+
+    def _keys(self, point: Floats) -> tuple[Hashable, ...]:
+        problem = self._designs.problem
+        return tuple(
+            key_of(point.tolist(), conditions, problem.levels[0].name) for conditions, _ in problem.cases
+        )
+
+    def submit(self, particle: int, point: Floats) -> None:
+        whole, upper = self._designs.problem.bounds.T.copy()
+        whole[whole < upper] = point
+        self._pending[particle] = _Pending(self._keys(whole), self._designs.submit(whole))
+
+    def next_arrival(self) -> int:
+        particle = next(iter(self._pending))
+        if self._pending[particle].keys not in self._used:
+            particle = self._first_new()
+        self._used.add(self._pending.pop(particle).keys)
+        return particle
+
+    def _first_new(self) -> int:
+        journal = self._designs.simulations.journal
+        new = {particle: each for particle, each in self._pending.items() if each.keys not in self._used}
+        while True:
+            futures = [future for each in new.values() for future in each.futures]
+            running = [future for future in futures if not (future.done() and future.result())]
+            # Only what had arrived by now counts, or a later arrival could be seen and an earlier missed.
+            now = journal.arrivals
+            times = {
+                particle: max(journal.arrival.get(key, now + 1) for key in each.keys)
+                for particle, each in new.items()
+            }
+            if times[first := min(times, key=times.__getitem__)] <= now:
+                return first
+            wait(running, return_when=FIRST_COMPLETED)

@@ -1,0 +1,162 @@
+"""From a problem file to a validated design problem."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from sbdo_cli import bundled
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.items import Item, read_yaml
+from sbdo_cli.problems.analytic import MAX_DIMENSION
+from sbdo_cli.problems.design import RESERVED, Constraint, DesignProblem, Fidelity, Goal, Handling, Variable
+from sbdo_cli.problems.simulators import reader as simulators
+from sbdo_cli.problems.simulators.request import FIDELITY, Request
+from sbdo_cli.problems.uncertainty import read_conditions
+
+SEARCH_KEYS = ["algorithm", "max_evaluations", "asynchronous"]
+MAX_OBJECTIVES = 8
+
+_KEYS = ["name", "variables", "objectives", "constraints", "penalty", "simulator", FIDELITY, "uncertain"]
+_HANDLING_KEYS = ["timeout", "retries", "keep", "give_up_after"]
+_SENSES = ["minimize", "maximize", "min", "max"]
+_PENALTY = 10.0
+_EQUALITY_TOLERANCE = 1e-3
+_LARGEST = 1e150
+
+
+class ProblemFile(NamedTuple):
+    problem: DesignProblem
+    root: Item
+    search: dict[str, Item]  # the keys that only `sbdo optimize` reads
+
+
+def read_problem_file(given: Path) -> ProblemFile:
+    path = bundled.locate(given, bundled.problems(), "problem")
+    root, home = read_yaml(path), path.resolve().parent
+    fields = root.fields([*_KEYS, *SEARCH_KEYS], ["variables", "objectives", "simulator"])
+    variables = _variables(fields["variables"])
+    objectives = _objectives(fields["objectives"])
+    constraints = _constraints(fields["constraints"]) if "constraints" in fields else []
+    conditions = read_conditions(fields["uncertain"]) if "uncertain" in fields else []
+    levels = _levels(fields[FIDELITY]) if FIDELITY in fields else [Fidelity(None, 1.0, 0.0)]
+    # Dakota's order: objectives, inequalities, equalities.
+    ordered = sorted(constraints, key=lambda constraint: constraint.min == constraint.max)
+    responses = list(dict.fromkeys([goal.name for goal in objectives] + [each.name for each in ordered]))
+    _check_names(root, [each.name for each in variables] + [each.name for each in conditions] + responses)
+    example = Request(
+        1,
+        {variable.name: variable.lower for variable in variables},
+        {condition.name: condition.values[0] for condition in conditions},
+        levels[0].name,
+        Path(),
+    )
+    section = fields["simulator"].fields([*simulators.KEYS, *_HANDLING_KEYS])
+    problem = DesignProblem(
+        fields["name"].folder_name() if "name" in fields else path.stem,
+        path.resolve(),
+        variables,
+        objectives,
+        constraints,
+        fields["penalty"].positive() if "penalty" in fields else _PENALTY,
+        levels,
+        conditions,
+        simulators.read_simulator(fields["simulator"], section, home, responses, example),
+        _handling(section),
+    )
+    return ProblemFile(problem, root, {key: fields[key] for key in SEARCH_KEYS if key in fields})
+
+
+def _check_names(root: Item, used: list[str]) -> None:
+    for index, name in enumerate(used):
+        if name in RESERVED or name in used[:index]:
+            cause = "is a column of the results" if name in RESERVED else "is used twice"
+            root.fail(f"the name {names.quoted(name)} {cause}. Choose another.")
+
+
+def _named(item: Item, most: int) -> list[tuple[str, Item]]:
+    pairs = item.pairs()
+    if not 0 < len(pairs) <= most:
+        item.fail(f"there are {len(pairs):,} entries. Give at least one, and at most {most:,}.")
+    return [(key.text(), value) for key, value in pairs]
+
+
+def _variables(item: Item) -> list[Variable]:
+    variables = []
+    for name, entry in _named(item, MAX_DIMENSION):
+        if entry.is_mapping:
+            fields = entry.fields(["lower", "upper", "start"], ["lower", "upper"])
+        elif entry.is_list and len(entry.elements()) == 2:
+            fields = dict(zip(["lower", "upper"], entry.elements(), strict=True))
+        else:
+            entry.fail("write a variable as {lower: 0, upper: 2, start: 1}, or as [0, 2].")
+        lower, upper = (fields[side].number(-_LARGEST, _LARGEST) for side in ("lower", "upper"))
+        if lower > upper:
+            entry.fail(f"the lower bound {lower:g} is above the upper bound {upper:g}. Swap them.")
+        start = fields["start"].number(lower, upper) if "start" in fields else None
+        variables.append(Variable(name, lower, upper, start))
+    free = [variable for variable in variables if variable.lower < variable.upper]
+    lacking = [variable.name for variable in free if variable.start is None]
+    if lacking and any(variable.start is not None for variable in variables):
+        item.fail(f"{names.quoted(lacking[0])} has no start. Give one for every variable, or for none.")
+    return [
+        Variable(each.name, each.lower, each.upper, each.lower) if each not in free and not lacking else each
+        for each in variables
+    ]
+
+
+def _objectives(item: Item) -> list[Goal]:
+    if not item.is_mapping:
+        if item.is_list:
+            item.fail("write each objective as 'drag: minimize' or 'lift: maximize', with no dash.")
+        return [Goal(item.text(), False, 1.0)]
+    goals = []
+    for name, entry in _named(item, MAX_OBJECTIVES):
+        if names.find(name, _SENSES[:2]):
+            entry.fail(f"the name comes first. Write '{entry.text()}: {name}'.")
+        fields = entry.fields(["sense", "scale"], ["sense"]) if entry.is_mapping else {"sense": entry}
+        scale = fields["scale"].positive() if "scale" in fields else 1.0
+        goals.append(Goal(name, fields["sense"].choice(_SENSES).startswith("max"), scale))
+    return goals
+
+
+def _constraints(item: Item) -> list[Constraint]:
+    constraints = []
+    for name, entry in _named(item, MAX_DIMENSION):
+        hint = "write a constraint as {max: 200}, {min: 0, max: 1} or {equals: 3}."
+        fields = entry.fields(["min", "max", "equals", "tolerance", "scale"]) if entry.is_mapping else {}
+        limits = {key: fields[key].number() for key in ("min", "max", "equals") if key in fields}
+        if not limits or ("equals" in limits and len(limits) > 1):
+            entry.fail(hint)
+        least, most = (limits.get(side, limits.get("equals")) for side in ("min", "max"))
+        if least is not None and most is not None and least > most:
+            entry.fail(f"min {least:g} is above max {most:g}. Swap them.")
+        scale = fields["scale"].positive() if "scale" in fields else max(map(abs, limits.values())) or 1.0
+        usual = _EQUALITY_TOLERANCE * scale if least == most else 0.0
+        tolerance = fields["tolerance"].number(0) if "tolerance" in fields else usual
+        constraints.append(Constraint(name, least, most, tolerance, scale))
+    return constraints
+
+
+def _levels(item: Item) -> list[Fidelity]:
+    """The dearest level is the finest, and the unit of cost."""
+    levels = []
+    for name, entry in _named(item, 100):
+        fields = entry.fields(["cost", "error"], ["cost", "error"])
+        label = int(name) if name.isascii() and name.isdecimal() and name == str(int(name)) else name
+        levels.append(Fidelity(label, fields["cost"].positive(), fields["error"].number(0, 1)))
+    levels.sort(key=lambda level: (-level.cost, level.error))
+    if levels[0].error > min(level.error for level in levels):
+        item.fail(f"the dearest level, {levels[0].name}, is not the most accurate. Check costs and errors.")
+    if levels[-1].cost < 1e-6 * levels[0].cost:
+        item.fail("the costs differ by more than the limit of a million times. Check them.")
+    return [Fidelity(level.name, level.cost / levels[0].cost, level.error) for level in levels]
+
+
+def _handling(fields: dict[str, Item]) -> Handling:
+    if "timeout" in fields:
+        fields["timeout"].number(0, 1e8)
+    return Handling(
+        fields["timeout"].positive() if "timeout" in fields else None,
+        fields["retries"].integer(0, 100) if "retries" in fields else 0,
+        "keep" not in fields or fields["keep"].choice(["all", "failed"]) == "all",
+        fields["give_up_after"].integer() if "give_up_after" in fields else 10,
+    )

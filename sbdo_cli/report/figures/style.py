@@ -1,0 +1,102 @@
+"""The look of every figure, and its files."""
+
+import io
+import logging
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sbdo_cli.files import atomic_write
+
+# It complains when it has no folder for its font list, and then works all the same.
+logging.getLogger("matplotlib").setLevel(logging.ERROR)
+
+import matplotlib  # noqa: E402
+from matplotlib.figure import Figure  # noqa: E402
+
+COLUMN, PAGE = 3.5, 7.2  # inches
+# Okabe and Ito's colours. Each comes with a marker and a dash of its own.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+GREY = "#9a9a9a"
+_MARKERS = "os^vDPX<>"
+_DASHES: list[Any] = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
+_SETTINGS: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "savefig.dpi": 200,
+    "svg.hashsalt": "sbdo",
+    "pdf.fonttype": 42,
+    # Users' names are text, also when they hold a dollar sign.
+    "text.parse_math": False,
+    "text.usetex": False,
+}
+_NO_DATES: dict[str, Any] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    draw: Callable[[], Figure]
+
+
+def look(index: int, marked: bool = True) -> dict[str, Any]:
+    line = {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+    return line | ({"marker": _MARKERS[index % len(_MARKERS)]} if marked else {})
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 2.4, **options: Any) -> tuple[Figure, Any]:
+    """One panel is a column wide, and more fill the page's width."""
+    figure = Figure((COLUMN if columns == 1 else PAGE, height * rows), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def legend_below(figure: Figure, axes: Any, columns: int = 3) -> None:
+    """It takes every labelled line, also one whose name starts with an underscore."""
+    artists = [*axes.get_lines(), *axes.collections]
+    handles = [each for each in artists if not str(each.get_label()).startswith("_child")]
+    labels = [f"\u200b{each.get_label()}" for each in handles]
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+
+
+def logarithmic(axis: Any, base: int = 10) -> None:
+    """With plain numbers at the ticks, since text is never read as mathematics here."""
+    getattr(axis.axes, f"set_{axis.axis_name}scale")("log", base=base)
+    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    axis.set_minor_formatter("")
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout|Attempting to set identical")
+        yield
+
+
+def rendered(picture: Picture, kinds: Sequence[str]) -> dict[str, bytes]:
+    files = {}
+    with _styled():
+        figure = picture.draw()
+        for kind in kinds:
+            figure.savefig(stream := io.BytesIO(), format=kind, metadata=_NO_DATES[kind])
+            figure.set_layout_engine("none")
+            files[kind] = stream.getvalue()
+    return files
+
+
+def save_figure(picture: Picture, folder: Path, kinds: Sequence[str]) -> dict[str, bytes]:
+    files = rendered(picture, kinds)
+    for kind, content in files.items():
+        with atomic_write(folder / f"{picture.name}.{kind}") as stream:
+            stream.write(content)
+    return files

@@ -1,0 +1,76 @@
+"""The report on one optimisation."""
+
+from typing import Any
+
+import pandas as pd
+
+from sbdo_cli.files import write_text
+from sbdo_cli.optimize.record import Record
+from sbdo_cli.report.tables import Table, render
+
+
+def _columns(result: dict[str, Any]) -> dict[str, Any]:
+    columns = {"start": result["start"]} if result["start"] else {}
+    if "extremes" not in result:
+        return columns | {"best": result["best"]}
+    ends = {f"best {name}": design for name, design in result["extremes"].items()}
+    return columns | ends | {"compromise": result["best"]}
+
+
+def tables(record: Record) -> list[Table]:
+    result = record.result
+    columns = _columns(result)
+    rows = [
+        ("variable", each["name"], f"{each['lower']:g} to {each['upper']:g}") for each in result["variables"]
+    ]
+    rows += [
+        ("objective", each["name"], "maximize" if each["maximize"] else "minimize")
+        for each in result["objectives"]
+    ]
+    rows += [("constraint", each["name"], each["rule"]) for each in result["constraints"]]
+    frame = pd.DataFrame(rows, columns=["kind", "name", "rule"])
+    for label, design in columns.items():
+        frame[label] = frame["name"].map(design["variables"] | design["responses"])
+    title = f"{result['name']}: {'Pareto designs' if 'extremes' in result else 'the best design'}"
+    return [Table("design", title, frame, "\n".join(verdict(record)), digits=".8g")]
+
+
+def verdict(record: Record) -> list[str]:
+    result = record.result
+    lines = []
+    for label, design in _columns(result).items():
+        state = (
+            "feasible"
+            if design["feasible"]
+            else f"NOT feasible ({', '.join(design['violated']) or 'failed'})"
+        )
+        gains = [
+            f"{name} {_gain(gain, design['improvement_percent'][name])}"
+            for name, gain in design.get("improvement", {}).items()
+        ]
+        against = f" Against the start: {'; '.join(gains)}." if gains else ""
+        lines.append(f"{label[0].upper()}{label[1:]}: evaluation {design['evaluation']}, {state}.{against}")
+    spent = f"{result['algorithm']['name']} used {result['spent']:,.6g} of {result['max_evaluations']:,} evaluations"
+    lines.append(
+        f"{spent}: {result['simulations']:,} distinct simulations, of which {result['failed']:,} failed."
+    )
+    if result["stopped_early"]:
+        lines[-1] += f" It stopped early: {result['stopped_early'].rstrip('.')}."
+    if "pareto" in record.tables:
+        lines[-1] += f" The Pareto set has {len(record.tables['pareto']):,} designs."
+    return lines
+
+
+def _gain(gain: float, percent: float | None) -> str:
+    share = "" if percent is None else f" ({abs(percent):.3g} %)"
+    return f"{'better' if gain > 0 else 'worse'} by {abs(gain):.6g}{share}" if gain else "unchanged"
+
+
+def save(record: Record) -> None:
+    from sbdo_cli.report.figures import optimum
+    from sbdo_cli.report.figures.style import save_figure
+
+    for name in record.tables.keys() & {"pareto", "sensitivity"}:
+        write_text(record.folder / f"{name}.csv", render([Table(name, "", record.tables[name])], "csv"))
+    for picture in optimum.pictures(record):
+        save_figure(picture, record.folder, ["png"])
