@@ -60,3 +60,17 @@ avt331:
     "mf_forrester:1", "mf_forrester_jump:1", "mf_rosenbrock:2", "mf_rosenbrock:5", "mf_rosenbrock:10",
     "mf_rastrigin:2", "mf_rastrigin:5", "mf_rastrigin:10", "mf_heterogeneous:1", "mf_heterogeneous:2",
     "mf_heterogeneous:3", "mf_springs:2", "mf_springs:4", "mf_paciorek:2"]
+pellegrini2017:
+  source: "Pellegrini et al. (2017), table 3: multi-objective; wfg3bis and mop_vicente are substitutes"
+  problems: [
+    "ex005:2", "kursawe:3", "fonseca:2", "cl1:4", "deb41:2", "deb512a:2", "deb512b:2", "deb512c:2",
+    "deb513:2", "deb521a:2", "deb521b:2", "jin1:2", "jin2:2", "jin3:2", "jin4:2", "dtlz1:7", "dtlz1n2:2",
+    "dtlz2n2:2", "dtlz3n2:2", "dtlz4n2:2", "dtlz5n2:2", "dtlz6n2:2", "oka1:2", "oka2:3", "bk1:2", "far1:2",
+    "i1:8", "i2:8", "i3:8", "i4:8", "i5:8", "ikk1:2", "im1:2", "le1:2", "lrs1:2", "mhhm2:2", "mlf2:2",
+    "mop2:4", "mop3:2", "mop4:3", "mop5:2", "mop6:2", "mop7:2", "sk2:4", "sp1:2", "ssfyy1:2", "tkly1:4",
+    "vfm1:2", "vu1:2", "vu2:2", "wfg2:8", "wfg3:8", "wfg3bis:8", "wfg4:8", "wfg5:8", "wfg6:8", "wfg7:8",
+    "wfg8:8", "wfg9:8", "lovison1:2", "lovison2:2", "lovison3:2", "lovison4:2", "lovison5:3", "lovison6:3",
+    "mop_vicente:2"]
+campana2010:
+  source: "Campana et al. (2010), equations 12 to 14: multi-objective"
+  problems: ["survey_convex:30", "survey_concave:30", "survey_broken:30"]

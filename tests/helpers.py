@@ -107,6 +107,8 @@ def recorded(name, function, bounds, budget, **settings):
         batches.append(points)
         return np.array([function(point) for point in points], dtype=float)
 
+    lower, upper = np.array(bounds, dtype=float).T.copy()
+    objectives = np.size(function(lower)) if get_algorithm(name).multi_objective else 1
     return solve_on(
-        name, Objective(*np.array(bounds, dtype=float).T.copy(), batch), [budget], **settings
+        name, Objective(lower, upper, batch, objectives=objectives), [budget], **settings
     ), batches

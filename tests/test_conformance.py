@@ -29,7 +29,8 @@ CASES = {
     "a fixed variable": (bowl, [BOX[0], (0.3, 0.3), BOX[2]]),
     "all fixed": (bowl, [(0.1, 0.1), (0.3, 0.3)]),
 }
-every_algorithm = pytest.mark.parametrize("name", list(ALGORITHMS))
+SINGLE = {name: algorithm for name, algorithm in ALGORITHMS.items() if not algorithm.multi_objective}
+every_algorithm = pytest.mark.parametrize("name", list(SINGLE))
 
 
 @every_algorithm
@@ -65,9 +66,7 @@ def test_compiled_and_python_objectives_give_the_same_run(name):
     )
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, each in ALGORITHMS.items() if each.anytime(each.defaults(5))]
-)
+@pytest.mark.parametrize("name", [name for name, each in SINGLE.items() if each.anytime(each.defaults(5))])
 def test_a_snapshot_equals_a_run_to_that_budget(name):
     budgets = [1, 7, 50]
     together = run(name, "griewank:5:shifted", budgets)

@@ -92,7 +92,48 @@ def _peer(name: str, summary: str, nanoseconds: float, seeded: bool = True) -> A
     )
 
 
-_BUILT_IN = [
+def _modpso(rule: int, summary: str) -> Algorithm:
+    """The defaults are the guideline of Pellegrini et al. (2017)."""
+    return replace(
+        _SDPSO,
+        name=f"modpso{rule}",
+        summary=f"multi-objective swarm: {summary}",
+        entry=_at(f"modpso:modpso{rule}"),
+        defaults=lambda n: {"particles": 8, "initialization": "C.1", "coefficients": "clerc", "wall": "SEW"},
+        overhead=lambda settings, dimension: (100 if rule == 6 else 250) * dimension**0.8,
+        stores_every_point=True,
+        multi_objective=True,
+    )
+
+
+_MODPSO3 = _modpso(3, "own least sum; nearest design of the front")
+_MULTI_OBJECTIVE = [
+    _modpso(1, "nearest designs of its own and the common front"),
+    _modpso(2, "nearest values of its own and the common front"),
+    _MODPSO3,
+    _modpso(4, "own least sum; nearest values of the front"),
+    _modpso(5, "nearest of the front's least crowded tenth"),
+    _modpso(6, "a ring of swarms, one for each objective"),
+    replace(
+        _MODPSO3,
+        name="mopso3",
+        summary="modpso3 with random coefficients",
+        readers={**_MODPSO3.readers, "seed": _seed},
+        defaults=lambda dimension: {**_MODPSO3.defaults(dimension), "seed": 0},
+    ),
+    Algorithm(
+        "nsga2",
+        "pymoo: NSGA-II",
+        plugins.through_the_door(_at("nsga2:nsga2")),
+        {"population": lambda item: item.integer(4, 10_000), "seed": _seed},
+        lambda dimension: {"population": 100, "seed": 0},
+        lambda settings, dimension: 1e5,
+        stores_every_point=True,
+        extra="pymoo",
+        multi_objective=True,
+    ),
+]
+_SINGLE_OBJECTIVE = [
     _SDPSO,
     replace(
         _SDPSO,
@@ -166,7 +207,7 @@ _BUILT_IN = [
     _peer("cg", "conjugate gradients on finite differences", 1e4),
     _peer("slsqp", "sequential quadratic programming on finite differences", 1e4),
 ]
-ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _SINGLE_OBJECTIVE + _MULTI_OBJECTIVE}
 
 
 @cache

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sbdo_cli.algorithms.archive import values_at
 from sbdo_cli.algorithms.definition import Settings
 from sbdo_cli.algorithms.gate import Gate, evaluate, is_open, value_at
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed
@@ -22,6 +23,7 @@ class CountedObjective:
     def __init__(self, gate: Gate) -> None:
         self._gate = gate
         self._open = is_open(gate)
+        self.objectives = gate.objective.objectives
         self.start = gate.start.copy()
 
     def __call__(self, x: ArrayLike) -> Any:
@@ -30,6 +32,10 @@ class CountedObjective:
             raise _BudgetSpent
         if points.ndim > 2 or points.shape[-1] != len(gate.lower):
             raise ValueError(f"the objective takes {len(gate.lower)} numbers, not the shape {points.shape}")
+        if self.objectives > 1:
+            rows = values_at(gate, np.fmin(np.fmax(np.atleast_2d(points), gate.lower), gate.upper))
+            self._open = is_open(gate)
+            return rows if points.ndim == 2 else rows[0]
         if points.ndim == 1:
             value, self._open = _value_in_box(gate, points)
             return value

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, TypeAlias
 
+from sbdo_cli import extras
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
@@ -30,6 +31,7 @@ class Algorithm:
     # Whether it ignores its budget, so that one run gives every smaller budget as a snapshot.
     anytime: Callable[[Settings], bool] = lambda settings: True
     stores_every_point: bool = False
+    extra: str | None = None  # that must be installed
     multi_objective: bool | None = False  # None for a plug-in, which may be either
     # Part of each run's identity: change it when results change, and stored ones are computed again.
     revision: str = "1"
@@ -57,7 +59,10 @@ class Algorithm:
         self.check_budget(budget, dimension)
         return settings
 
-    def check_objectives(self, count: int) -> None:
+    def check_usable(self, count: int) -> None:
+        """On a problem with this many objectives."""
+        if self.extra:
+            extras.require(self.extra, self.name)
         if self.multi_objective is not None and self.multi_objective != (count > 1):
             serves, other = (
                 ("two or more objectives", "adpso") if count == 1 else ("one objective", "modpso3")

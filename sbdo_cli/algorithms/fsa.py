@@ -10,7 +10,7 @@ from sbdo_cli.algorithms.swarm import Swarm, remember, start_swarm
 from sbdo_cli.algorithms.walls import confine, stop_creeping
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed_zeros
 from sbdo_cli.numerics.calls import borrowed
-from sbdo_cli.numerics.elementary import exp, log
+from sbdo_cli.numerics.elementary import power
 from sbdo_cli.numerics.jit import compiled, inlined
 from sbdo_cli.numerics.lanes import Lanes, Pack, minimum, pack, select, sqrt, vectors
 
@@ -68,7 +68,7 @@ def _swim(gate: Gate, swarm: Swarm, shoal: _Shoal, designs: Floats, weights: Flo
 def _to_the_power(r: Lanes, alpha: float) -> Lanes:
     if alpha == 0.5:
         return sqrt(r)
-    return r if alpha == 1 else r * r if alpha == 2 else exp(alpha * log(r))
+    return r if alpha == 1 else r * r if alpha == 2 else power(r, alpha)
 
 
 @inlined

@@ -13,7 +13,7 @@ from numba import types
 from numba.experimental import structref
 
 from sbdo_cli.algorithms.objective import Batch, Objective, Outcome
-from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, unpacked
+from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, unpacked
 from sbdo_cli.numerics.calls import borrowed, call_kernel, call_python, doubles_at, packs_at
 from sbdo_cli.numerics.jit import compiled, inlined
 
@@ -26,8 +26,9 @@ class _GateType(types.StructRef):
 
 
 class Gate(structref.StructRefProxy):
-    # Python sees the objective, the box, the start and the budget; compiled code sees all but the first.
+    # Python sees the first six fields, and compiled code all but the first two.
     objective: Objective
+    archive: Any  # with several objectives
     lower: Floats
     upper: Floats
     start: Floats
@@ -51,7 +52,7 @@ class Gate(structref.StructRefProxy):
 
 structref.define_boxing(_GateType, Gate)
 _FIELD_TYPES = {int: types.intp, float: types.float64, Floats: types.float64[::1], Integers: types.int64[::1]}
-_GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in list(Gate.__annotations__.items())[1:]])
+_GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in list(Gate.__annotations__.items())[2:]])
 
 
 def run_through_gate(
@@ -59,7 +60,9 @@ def run_through_gate(
 ) -> Outcome:
     """Let `search` spend the last of the ascending budgets. If it stops early, it returns the reason."""
     lower, upper, function, start, *_ = objective
-    kernel, callback = (function, _nothing) if isinstance(function, int) else (0, _callback(function, lower))
+    kernel, callback = (
+        (function, _nothing) if isinstance(function, int) else (0, _callback(function, objective))
+    )
     limits = np.array(budgets, dtype=np.int64)
     f_snapshots, x_snapshots = np.empty(len(limits)), np.empty(len(limits) * len(lower))
     gate = _open(kernel, id(callback), lower, upper, limits, f_snapshots, x_snapshots, history)
@@ -77,10 +80,13 @@ def _nothing(*_: int) -> int:
     return 0
 
 
-def _callback(batch: Batch, lower: Floats) -> Callable[[int, int, int], int]:
+def _callback(batch: Batch, objective: Objective) -> Callable[[int, int, int], int]:
     def callback(x_address: int, count: int, f_address: int) -> int:
-        values = batch(unpacked(packs_at(x_address, count, len(lower)), count))
-        doubles_at(f_address, count)[: len(values)] = values
+        values = batch(unpacked(packs_at(x_address, count, len(objective.lower)), count))
+        if objective.objectives == 1:
+            doubles_at(f_address, count)[: len(values)] = values
+        elif len(values):
+            packs_at(f_address, len(values), objective.objectives)[:] = packed(values)
         return len(values)
 
     return callback
@@ -159,12 +165,9 @@ def charge(gate: Gate, evaluations: int) -> None:
     gate.evaluations += evaluations
 
 
-@compiled
-def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
-    """Evaluate the first `wanted` packed points into f, and say whether any budget is left.
-
-    NaN comes back as infinity, and so do spare lanes and points past the budget.
-    """
+@inlined
+def call_objective(gate: Gate, x: Floats, wanted: int, f: Floats) -> int:
+    """Fill f for as many of the points as the budget allows, and count them."""
     count = min(wanted, gate.budget - gate.evaluations)
     if gate.kernel:
         call_kernel(gate.kernel, x, (count + WIDTH - 1) // WIDTH, f)
@@ -176,7 +179,16 @@ def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
         answered = call_python(gate.callback, (np.intp(x.ctypes.data), count, np.intp(f.ctypes.data)))
         if answered < count:
             count, gate.budget = answered, gate.evaluations + answered
+    return count
 
+
+@compiled
+def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
+    """Evaluate the first `wanted` packed points into f, and say whether any budget is left.
+
+    NaN comes back as infinity, and so do spare lanes and points past the budget.
+    """
+    count = call_objective(gate, x, wanted, f)
     start = 0
     while start < count:
         until_snapshot = gate.budgets[gate.budgets_passed] - gate.evaluations

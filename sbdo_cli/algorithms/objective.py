@@ -27,6 +27,13 @@ class Objective(NamedTuple):
     error: float = 0.0  # of the function itself
 
 
+class Front(NamedTuple):
+    """Rows of non-dominated points and of their values."""
+
+    x: Floats
+    f: Floats
+
+
 class Outcome(NamedTuple):
     """What a run had reached at each of its budgets."""
 
@@ -36,3 +43,4 @@ class Outcome(NamedTuple):
     improved_at: Integers
     improved_to: Floats
     reason: str  # why the search ended, if it left budget unspent
+    fronts: tuple[Front, ...] = ()  # with several objectives, in place of the best points

@@ -36,8 +36,8 @@ def through_the_door(optimiser: str | Callable[..., Any]) -> Callable[..., str |
 
 
 def plug_in(name: str, reference: str, home: Path) -> Algorithm:
-    function, digest = load_code(reference, home)
-    return from_function(name, function, digest)
+    code = load_code(reference, home)
+    return from_function(name, code.function, code.digest)
 
 
 def from_function(name: str, function: Callable[..., Any], revision: str = "") -> Algorithm:

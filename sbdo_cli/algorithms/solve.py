@@ -1,12 +1,13 @@
 """One run of any algorithm on any objective."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
+from sbdo_cli.algorithms import archive
 from sbdo_cli.algorithms.definition import Algorithm, Settings
-from sbdo_cli.algorithms.gate import Gate, run_through_gate, value_at
+from sbdo_cli.algorithms.gate import run_through_gate
 from sbdo_cli.algorithms.objective import Batch, Objective, Outcome
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.numerics.calls import kernel_values
@@ -23,19 +24,18 @@ def solve(
 
     Variables with equal bounds are hidden from the algorithm.
     """
+    run: Callable[..., Outcome] = partial(run_through_gate, history=history)
+    if objective.objectives > 1:
+        run = archive.run_for_front
     free = objective.lower < objective.upper
     if not free.any():
-        return run_through_gate(_look_once, objective._replace(start=None), budgets, history)
+        return run(lambda gate: "all variables are fixed", objective._replace(start=objective.lower), budgets)
     search = partial(algorithm.load(), **settings)
     if free.all():
-        return run_through_gate(search, objective, budgets, history)
-    outcome = run_through_gate(search, _without_fixed(objective, free), budgets, history)
-    return outcome._replace(x_best=_with_fixed(outcome.x_best, objective.lower, free))
-
-
-def _look_once(gate: Gate) -> str:
-    value_at(gate, gate.lower)
-    return "all variables are fixed"
+        return run(search, objective, budgets)
+    outcome = run(search, _without_fixed(objective, free), budgets)
+    fronts = tuple(front._replace(x=_with_fixed(front.x, objective.lower, free)) for front in outcome.fronts)
+    return outcome._replace(x_best=_with_fixed(outcome.x_best, objective.lower, free), fronts=fronts)
 
 
 def _with_fixed(points: Floats, fixed: Floats, free: np.ndarray) -> Floats:

@@ -12,7 +12,7 @@ from sbdo_cli.algorithms.sampling import starting_points
 from sbdo_cli.algorithms.walls import confine, stop_creeping
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_copy, packed_zeros
 from sbdo_cli.numerics.jit import inlined
-from sbdo_cli.numerics.lanes import Pack, any_lane, pack, select, vectors
+from sbdo_cli.numerics.lanes import Lanes, Pack, any_lane, pack, select, vectors
 
 
 class Swarm(NamedTuple):
@@ -72,7 +72,9 @@ def remember(swarm: Swarm, index: int) -> bool:
 
 
 @inlined
-def move(swarm: Swarm, index: int, g: Pack, dynamics: Dynamics, lower: Floats, upper: Floats) -> None:
+def move(
+    swarm: Swarm, index: int, g: Pack, dynamics: tuple[Lanes, ...], lower: Floats, upper: Floats
+) -> None:
     """Move one pack towards its personal bests and g: Serani et al. (2016), equation 7."""
     chi, c1, c2, rebound = dynamics
     x, v, p = pack(swarm.x, index), pack(swarm.v, index), pack(swarm.x_personal, index)

@@ -17,6 +17,7 @@ _STAMP = b"sbdo_format_version"
 
 class DamagedPartError(SbdoError):
     def __init__(self, path: Path) -> None:
+        self.path = path
         super().__init__(
             f"{path}: truncated or damaged. Run the campaign again: it sets this file aside "
             "and computes only the runs that were in it."

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.definition import Algorithm, Settings
@@ -60,13 +61,25 @@ class Plan:
     def dimension_of(self) -> Integers:
         return np.array([problem.dimension for problem in self.campaign.problems])[self.problem_of]
 
+    @cached_property
+    def reference_ids(self) -> Integers:
+        """For each problem whose metrics depend on all its runs, a hash of those; for the others, 0."""
+        ids = [
+            0
+            if problem.bounds is None
+            else fingerprint([np.unique(self.ids[runs]).tolist(), self.campaign.budgets])
+            for problem, runs in zip(self.campaign.problems, self.run_of.T, strict=True)
+        ]
+        return np.array(ids)
+
     @property
     def shape(self) -> tuple[int, int]:
         """Runs and budgets: each pair is a row of results."""
         return len(self.ids), len(self.budgets)
 
-    def locate(self, ids: Integers, budgets: Integers) -> Integers:
+    def places(self, rows: pa.Table) -> Integers:
         """For stored rows, their flat index into `shape`, or -1 for those that are not asked for."""
+        ids, budgets = rows["run_id"].to_numpy(), rows["budget"].to_numpy()
         run = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
         budget = np.searchsorted(self.budgets, budgets).clip(max=len(self.budgets) - 1)
         wanted = (self.ids[run] == ids) & (self.budgets[budget] == budgets)
@@ -76,6 +89,5 @@ class Plan:
         """The most that each run needs for its missing rows."""
         anytime = np.array([self.algorithms[name].anytime(settings) for name, settings in self.variants])
         budgets = np.where(missing, self.budgets, 0)
-        return (
-            np.where(anytime[self.variant_of], budgets.max(axis=1), budgets.sum(axis=1)) * self.dimension_of
-        )
+        units = np.array([problem.unit for problem in self.campaign.problems])[self.problem_of]
+        return np.where(anytime[self.variant_of], budgets.max(axis=1), budgets.sum(axis=1)) * units

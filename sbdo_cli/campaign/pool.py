@@ -8,15 +8,14 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-import pyarrow as pa
 from joblib.externals.loky import ProcessPoolExecutor
 
-from sbdo_cli.campaign.schedule import Task
+from sbdo_cli.campaign.schedule import Computed, Task
 
 _THREAD_LIMITS = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
 
 
-def compute_in_worker(task: Task) -> pa.Table:
+def compute_in_worker(task: Task) -> Computed:
     # Imported here, so that the parent never loads numba.
     from sbdo_cli.campaign.worker import compute
 

@@ -13,8 +13,8 @@ from sbdo_cli.campaign.rows import RESERVED
 from sbdo_cli.campaign.spec import Block, Campaign, ProblemSpec, fingerprint
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python, read_yaml
-from sbdo_cli.problems.analytic import analytic_problem
-from sbdo_cli.problems.lookup import expand
+from sbdo_cli.problems.built_in import Solved
+from sbdo_cli.problems.lookup import expand, is_file, load_problem
 
 Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
 Level = TypeVar("Level", bound=Hashable)
@@ -23,7 +23,11 @@ MAX_RUNS = 2_000_000
 MAX_ROWS = 20_000_000
 MAX_BUDGET = 10_000_000
 
-_TRAITS: dict[str, Reader] = {"shifted": Item.truth}
+_TRAITS: dict[str, Reader] = {
+    "shifted": Item.truth,
+    "objectives": Item.integer,
+    "front": lambda item: item.choice(["convex", "concave", "mixed", "discontinuous"]),
+}
 
 
 def read_campaign(source: Source) -> Campaign:
@@ -37,17 +41,21 @@ def read_campaign(source: Source) -> Campaign:
 def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
     required = ["problems", "budgets", "grid"]
     fields = root.fields(["name", *required, "groups", "history"], required)
-    problems = _problems(fields["problems"])
+    problems = _problems(fields["problems"], home)
     budgets = sorted(_distinct(fields["budgets"], lambda item: [item.integer(1, MAX_BUDGET)]))
     most_setups = min(MAX_RUNS, MAX_ROWS // len(budgets)) // len(problems)
     dimensions = sorted({problem.dimension for problem in problems})
     blocks = _blocks(fields["grid"], dimensions, most_setups, home)
-    with fields["budgets"].blamed():
-        for block in blocks:
-            get_algorithm(block.algorithm, home).check_budget(budgets[-1] * dimensions[-1], dimensions[-1])
+    largest = max(problems, key=lambda problem: problem.unit * problem.dimension)
+    for block in blocks:
+        algorithm = get_algorithm(block.algorithm, home)
+        with fields["grid"].blamed():
+            algorithm.check_usable(largest.objectives)
+        with fields["budgets"].blamed():
+            algorithm.check_budget(budgets[-1] * largest.unit, largest.dimension)
     groups = _groups(fields["groups"], problems) if "groups" in fields else {}
     name = fields["name"].folder_name() if "name" in fields else default_name
-    history = "history" in fields and fields["history"].truth()
+    history = "history" in fields and fields["history"].truth() and largest.objectives == 1
     groups = groups or {"all": [problem.name for problem in problems]}
     return Campaign(name, problems, budgets, groups, blocks, history, home)
 
@@ -62,18 +70,38 @@ def _distinct(item: Item, read: Callable[[Item], Iterable[Level]]) -> list[Level
     return list(levels)
 
 
-def _problems(item: Item) -> list[ProblemSpec]:
+def _problems(item: Item, home: Path) -> list[ProblemSpec]:
+    specs: list[ProblemSpec] = []
+
     def read(element: Item) -> list[str]:
         if element.is_mapping:
             element.fail('write a problem as "ackley:10", with no space after the colon.')
         text = element.text()
         with element.blamed():
-            return [analytic_problem(name).name for name in expand(text)]
+            new = [_spec(source, home) for source in expand(text)]
+        specs.extend(new)
+        if (specs[0].objectives > 1) != (new[0].objectives > 1):
+            element.fail(
+                f"of {specs[0].name} and {new[0].name}, one has a single objective and one has several. "
+                "Their metrics differ, so give each kind a campaign of its own."
+            )
+        return [spec.name for spec in new]
 
-    problems = map(analytic_problem, _distinct(item, read))
-    return [
-        ProblemSpec(each.name, each.dimension, fingerprint(each._identity), each._traits) for each in problems
-    ]
+    _distinct(item, read)
+    return specs
+
+
+def _spec(source: str, home: Path) -> ProblemSpec:
+    problem = load_problem(source, home)
+    return ProblemSpec(
+        problem.name,
+        problem.dimension,
+        fingerprint(problem._identity),
+        problem._traits | {"objectives": problem._objectives},
+        problem._objectives,
+        source if is_file(source) else None,
+        None if isinstance(problem, Solved) else problem.bounds.tolist(),
+    )
 
 
 def _groups(item: Item, problems: list[ProblemSpec]) -> dict[str, list[str]]:

@@ -9,16 +9,17 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from sbdo_cli.campaign.claims import is_current, succeeded
 from sbdo_cli.campaign.manifest import read_manifest
 from sbdo_cli.campaign.parts import RUNS, parts_in, read_part
 from sbdo_cli.campaign.plan import Plan
-from sbdo_cli.campaign.rows import OK, OUTCOME, Labeller
+from sbdo_cli.campaign.rows import OUTCOME, Labeller
 from sbdo_cli.numerics.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Counts of runs. A run is done when it has a good row for every budget."""
+    """Counts of runs. A run is done when it has a good row, with its metrics, for every budget."""
 
     done: int
     failed: int
@@ -36,7 +37,7 @@ class Results:
         seen = np.zeros(self.plan.shape, dtype=bool)
         for path in parts_in(self.folder / RUNS):
             rows = read_part(path, list(dict.fromkeys(["run_id", "budget", *columns])))
-            places = self.plan.locate(rows["run_id"].to_numpy(), rows["budget"].to_numpy())
+            places = self.plan.places(rows)
             wanted = (places >= 0) & ~seen.flat[places]
             seen.flat[places[wanted]] = True
             yield rows.filter(wanted), places[wanted]
@@ -45,9 +46,11 @@ class Results:
         """The metrics as [run, budget, metric], NaN where there is no good row."""
         values = np.full((*self.plan.shape, len(metrics)), np.nan)
         good, failed = np.zeros((2, *self.plan.shape), dtype=bool)
-        for rows, places in self.rows(["status", *metrics]):
-            succeeded = rows["status"].to_numpy() == OK
-            good.flat[places], failed.flat[places] = succeeded, ~succeeded
+        for rows, places in self.rows(["status", "reference_id", *metrics]):
+            failed.flat[places] = ~succeeded(rows)
+            usable = succeeded(rows) & is_current(self.plan, rows)
+            rows, places = rows.filter(usable), places[usable]
+            good.flat[places] = True
             for index, metric in enumerate(metrics):
                 values[(*np.divmod(places, self.plan.shape[1]), index)] = rows[metric].to_numpy()
         done, broken = int(good.all(axis=1).sum()), int(failed.any(axis=1).sum())
@@ -55,9 +58,7 @@ class Results:
 
     def failures(self) -> list[str]:
         """The distinct messages of failed runs."""
-        failed = (
-            rows.filter(rows["status"].to_numpy() != OK) for rows, _ in self.rows(["status", "message"])
-        )
+        failed = (rows.filter(~succeeded(rows)) for rows, _ in self.rows(["status", "message"]))
         return sorted({message for rows in failed for message in rows["message"].to_pylist()})
 
 

@@ -21,17 +21,22 @@ OUTCOME = pa.schema(
         ("delta_x", pa.float64()),
         ("delta_f", pa.float64()),
         ("delta_t", pa.float64()),
+        ("front_size", pa.int64()),
+        ("c1r", pa.float64()),
+        ("nhv", pa.float64()),
+        ("c1r_nhv", pa.float64()),
         ("history_evaluations", pa.list_(pa.int64())),
         ("history_values", pa.list_(pa.float64())),
         ("f_centre", pa.float64()),
         ("message", pa.string()),
         ("run_id", pa.int64()),
+        ("reference_id", pa.int64()),
     ]
 )
 
 # A setting becomes a column of the results and the reports, so it cannot have one of these names.
 RESERVED = {*OUTCOME.names, "problem", "dimension", "campaign", "group", "scope", "metric", "rank", "score"}
-RESERVED |= {"low", "high", "contenders", "setup", "profile", "share"}
+RESERVED |= {"low", "high", "contenders", "setup", "profile", "share", "problems"}
 
 
 def _column(values: Sequence[Value | None]) -> pa.Array:

@@ -1,6 +1,7 @@
 """Running a campaign's missing runs."""
 
 import logging
+import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
@@ -16,7 +17,8 @@ from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.pool import compute_in_worker, worker_pool
 from sbdo_cli.campaign.reader import Source, read_campaign
 from sbdo_cli.campaign.rows import FAILED
-from sbdo_cli.campaign.schedule import Task, estimated_costs, tasks
+from sbdo_cli.campaign.schedule import Computed, Task, estimated_costs, tasks
+from sbdo_cli.campaign.scoring import Scoring
 from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.campaign.store import Store, open_store
 from sbdo_cli.errors import SbdoError
@@ -26,6 +28,7 @@ _log = logging.getLogger("sbdo")
 
 MAX_JOBS = 1024
 _FAILURES_TOLD = 5
+_PROBLEMS_AWAITING_SCORES = 1
 
 
 class Progress(NamedTuple):
@@ -61,19 +64,21 @@ def execute(
         missing = ~store.done
         progress = Progress(0, 0, int(missing.any(axis=1).sum()), 0.0)
         _log.info(f"{plan.campaign.name}: {plan.shape[0]:,} runs, {progress.total:,} to compute.")
-        if not progress.total:
-            return progress
-        costs, jobs = estimated_costs(plan, missing), min(jobs, progress.total)
-        total_cost = costs.sum()
-        for finished in _finished_tasks(tasks(plan, missing, costs, jobs), jobs, store):
-            for task, outcomes in finished:
-                progress = progress._replace(
-                    finished=progress.finished + len(task.runs),
-                    failed=progress.failed + _tell_failures(outcomes, progress.failed),
-                    share=progress.share + task.cost / total_cost,
-                )
-            if show:
-                show(progress)
+        scoring = Scoring(store)
+        if progress.total:
+            costs, jobs = estimated_costs(plan, missing), min(jobs, progress.total)
+            waiting = (task._replace(folder=folder.resolve()) for task in tasks(plan, missing, costs, jobs))
+            total_cost = costs.sum()
+            for finished in _finished_tasks(waiting, jobs, store, scoring):
+                for task, outcomes in finished:
+                    progress = progress._replace(
+                        finished=progress.finished + len(task.runs),
+                        failed=progress.failed + _tell_failures(outcomes, progress.failed),
+                        share=progress.share + task.cost / total_cost,
+                    )
+                if show:
+                    show(progress)
+        scoring.work(math.inf)
         return progress
 
 
@@ -86,23 +91,29 @@ def _tell_failures(outcomes: pa.Table, told: int) -> int:
 
 
 def _finished_tasks(
-    waiting: Iterator[Task], jobs: int, store: Store
+    waiting: Iterator[Task], jobs: int, store: Store, scoring: Scoring
 ) -> Iterator[list[tuple[Task, pa.Table]]]:
     """Keep the workers busy and store what they return. Yields at least twice a second."""
-    running: dict[Future[pa.Table], Task] = {}
+    running: dict[Future[Computed], Task] = {}
     with worker_pool(jobs) as pool:
         try:
             while True:
+                # Fronts wait on the disk until they are scored, so the workers must not run far ahead.
+                while scoring.backlog > _PROBLEMS_AWAITING_SCORES:
+                    scoring.work(0.05)
                 for task in islice(waiting, 3 * jobs - len(running)):
                     running[pool.submit(compute_in_worker, task)] = task
                 if not running:
                     return
                 store.write_if_due()
-                ready, _ = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+                ready, _ = wait(
+                    running, timeout=0 if scoring.work(0.05) else 0.5, return_when=FIRST_COMPLETED
+                )
                 finished = []
                 for future in ready:
-                    store.add(outcomes := future.result())
-                    finished.append((running.pop(future), outcomes))
+                    store.add(running[future].problem, computed := future.result())
+                    finished.append((task := running.pop(future), computed.rows))
+                    scoring.note_finished(task)
                 yield finished
         except BrokenExecutor:
             suspects = sorted({run.variant.algorithm for task in running.values() for run in task.runs})
@@ -111,6 +122,6 @@ def _finished_tasks(
                 "Finished runs are kept. Run again to go on, perhaps with fewer --jobs."
             ) from None
         finally:
-            for future in running:
+            for future, task in running.items():
                 if future.done() and not future.exception():
-                    store.add(future.result())
+                    store.add(task.problem, future.result())

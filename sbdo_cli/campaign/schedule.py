@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from sbdo_cli.campaign.plan import Plan, Variant
+from sbdo_cli.campaign.spec import ProblemSpec
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.problems.analytic import analytic_problem
 
 _SECONDS_OF_A_TASK = 0.4
 _SECONDS_TO_SET_UP_A_RUN = 1e-4
@@ -21,16 +22,24 @@ class Run(NamedTuple):
 
 
 class Task(NamedTuple):
-    problem: str
+    problem: ProblemSpec
     runs: list[Run]
     cost: float
     history: bool
     home: Path
+    folder: Path | None = None  # of the results, where the worker can reach it
+
+
+class Computed(NamedTuple):
+    rows: pa.Table
+    fronts: pa.Table | None
 
 
 def estimated_costs(plan: Plan, missing: np.ndarray) -> Floats:
     """Rough seconds for each run. Only their proportions matter."""
-    evaluation = np.array([analytic_problem(problem.name)._nanoseconds for problem in plan.campaign.problems])
+    evaluation = np.array(
+        [problem.load(plan.campaign.home)._nanoseconds for problem in plan.campaign.problems]
+    )
     span = plan.dimension_of.max() + 1
     pairs, pair_of = np.unique(plan.variant_of * span + plan.dimension_of, return_inverse=True)
     overhead = np.empty(len(pairs))
@@ -57,7 +66,5 @@ def tasks(plan: Plan, missing: np.ndarray, costs: Floats, jobs: int) -> Iterator
         problem = plan.problem_of[run]
         last_of_problem = position + 1 == len(order) or plan.problem_of[order[position + 1]] != problem
         if last_of_problem or cost >= min(_SECONDS_OF_A_TASK, left / (4 * jobs)):
-            yield Task(
-                plan.campaign.problems[problem].name, runs, cost, plan.campaign.history, plan.campaign.home
-            )
+            yield Task(plan.campaign.problems[problem], runs, cost, plan.campaign.history, plan.campaign.home)
             left, runs, cost = left - cost, [], 0.0

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from sbdo_cli.algorithms.definition import Settings, Value
+from sbdo_cli.errors import InputError
+from sbdo_cli.problems.lookup import Problem, load_problem
 
 
 def fingerprint(content: Any) -> int:
@@ -24,6 +26,20 @@ class ProblemSpec:
     dimension: int
     fingerprint: int
     traits: dict[str, Value]  # what groups can select by, besides the dimension
+    objectives: int
+    source: str | None  # a problem file
+    bounds: list[list[float]] | None  # where no optimum is known
+
+    @property
+    def unit(self) -> int:
+        """Evaluations for each unit of budget."""
+        return self.dimension * self.objectives
+
+    def load(self, home: Path) -> Problem:
+        problem = load_problem(self.source or self.name, home)
+        if self.source and fingerprint(problem._identity) != self.fingerprint:
+            raise InputError(f"{self.source} has changed since the campaign was read. Run it again.")
+        return problem
 
 
 @dataclass(frozen=True)
@@ -54,6 +70,15 @@ class Campaign:
     history: bool
     # Where the files that it names are looked for. It is not stored, so that folders can be moved.
     home: Path = field(default=Path(), compare=False)
+
+    @property
+    def multi_objective(self) -> bool:
+        return self.problems[0].objectives > 1
+
+    @property
+    def metrics(self) -> list[str]:
+        """The last is the overall one."""
+        return ["c1r", "nhv", "c1r_nhv"] if self.multi_objective else ["delta_x", "delta_f", "delta_t"]
 
     def to_json(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if key != "home"}

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,74 +11,101 @@ import pyarrow as pa
 from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.objective import Outcome
 from sbdo_cli.algorithms.solve import solve
+from sbdo_cli.campaign import fronts
+from sbdo_cli.campaign.objectives import Source, objectives_of
 from sbdo_cli.campaign.rows import FAILED, OK, OUTCOME
-from sbdo_cli.campaign.schedule import Run, Task
+from sbdo_cli.campaign.schedule import Computed, Run, Task
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.inputs.code import describe_exception
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.problems.analytic import AnalyticProblem, analytic_problem
+from sbdo_cli.problems.built_in import Solved, with_total
+from sbdo_cli.problems.lookup import Problem
+
+Finished = list[tuple[Run, Outcome]]
 
 
-def compute(task: Task) -> pa.Table:
-    problem = analytic_problem(task.problem)
-    objective = problem._objective()
+def compute(task: Task) -> Computed:
+    problem = task.problem.load(task.home)
+    store = task.folder and task.folder / "simulations" / f"{task.problem.fingerprint:016x}"
+    with objectives_of(problem, store) as source:
+        finished, failures = solve_runs(task, source)
+        tables = [pa.Table.from_pylist(failures, OUTCOME)]
+        if finished:
+            tables.append(_rows(task, problem, source, finished))
+    stored = _fronts(task, finished) if finished and task.problem.objectives > 1 else None
+    return Computed(pa.concat_tables(tables), stored)
+
+
+def solve_runs(task: Task, source: Source) -> tuple[Finished, list[dict[str, Any]]]:
     algorithms = {
         name: get_algorithm(name, task.home) for name in {run.variant.algorithm for run in task.runs}
     }
-    finished: list[tuple[Run, Outcome]] = []
-    failures: list[dict[str, Any]] = []
+    finished: Finished = []
+    failures = []
     for run in task.runs:
         algorithm, settings = algorithms[run.variant.algorithm], run.variant.settings
         for budgets in [run.budgets] if algorithm.anytime(settings) else [[n] for n in run.budgets]:
             try:
-                outcome = solve(
-                    algorithm, settings, objective, [n * problem.dimension for n in budgets], task.history
-                )
-                if not outcome.f_best[0] < math.inf:
+                evaluations = [n * task.problem.unit for n in budgets]
+                outcome = solve(algorithm, settings, source.fresh(), evaluations, task.history)
+                if not (len(outcome.fronts[0].f) if outcome.fronts else outcome.f_best[0] < math.inf):
                     raise SbdoError("no evaluation gave a finite value")
                 finished.append((run._replace(budgets=budgets), outcome))
             except (Exception, SystemExit) as error:
                 cause = error if isinstance(error, SbdoError) else describe_exception(error)
-                failure = {
-                    "run_id": run.id,
-                    "status": FAILED,
-                    "message": f"{algorithm.name} on {problem.name}: {cause}",
-                }
-                failures += [{**failure, "budget": n} for n in budgets]
-    tables = [pa.Table.from_pylist(failures, OUTCOME)]
-    return pa.concat_tables([*tables, _rows(problem, finished, task.history)] if finished else tables)
+                message = f"{algorithm.name} on {task.problem.name}: {cause}"
+                failures += [
+                    {"run_id": run.id, "status": FAILED, "message": message, "budget": n} for n in budgets
+                ]
+    return finished, failures
 
 
-def _rows(problem: AnalyticProblem, finished: list[tuple[Run, Outcome]], history: bool) -> pa.Table:
-    columns: dict[str, Any] = defaultdict(list)
-    for run, outcome in finished:
-        columns["run_id"] += [run.id] * len(run.budgets)
-        columns["budget"] += run.budgets
-        for budget, made in zip(run.budgets, outcome.evaluations.tolist(), strict=True):
-            columns["message"].append(outcome.reason if made < budget * problem.dimension else None)
-            if history:
-                end = np.searchsorted(outcome.improved_at, made, side="right")
-                columns["history_evaluations"].append(outcome.improved_at[:end])
-                columns["history_values"].append(outcome.improved_to[:end])
-    for name in ("evaluations", "f_best", "x_best"):
-        columns[name] = np.concatenate([getattr(outcome, name) for _, outcome in finished])
-    x_best, count = columns["x_best"], len(columns["budget"])
-    columns |= distances(problem, x_best, columns["f_best"])
-    columns["x_best"] = pa.ListArray.from_arrays(np.arange(count + 1) * problem.dimension, x_best.ravel())
-    columns["status"] = [OK] * count
-    if history:
-        columns["f_centre"] = [problem(problem.bounds.mean(axis=1))] * count
+def _keys(finished: Finished) -> dict[str, list[int]]:
+    return {
+        "run_id": [run.id for run, _ in finished for _ in run.budgets],
+        "budget": [budget for run, _ in finished for budget in run.budgets],
+    }
+
+
+def _lists(arrays: Sequence[Floats] | Floats) -> pa.Array:
+    ends = np.cumsum([0, *(each.size for each in arrays)])
+    return pa.ListArray.from_arrays(ends, np.concatenate(arrays, axis=None))
+
+
+def _table(columns: dict[str, Any], schema: pa.Schema) -> pa.Table:
+    count = len(columns["budget"])
     return pa.table(
-        {field.name: columns.get(field.name, pa.nulls(count, field.type)) for field in OUTCOME}, OUTCOME
+        {field.name: columns.get(field.name, pa.nulls(count, field.type)) for field in schema}, schema
     )
 
 
-def distances(problem: AnalyticProblem, x_best: Floats, f_best: Floats) -> dict[str, Floats]:
-    """Serani et al. (2016), equation 18."""
-    lower, upper = problem.bounds.T
-    # cumsum, unlike sum, has one order of addition.
-    squares = np.cumsum(((x_best - problem.x_min) / (upper - lower)) ** 2, axis=1)[:, -1]
-    delta_x = np.sqrt(squares / problem.dimension)
-    # The tabulated minima are rounded, and a run can end a hair below one.
-    delta_f = np.maximum((f_best - problem.f_min) / (problem.f_max - problem.f_min), 0.0)
-    return {"delta_x": delta_x, "delta_f": delta_f, "delta_t": np.sqrt((delta_x**2 + delta_f**2) / 2)}
+def _rows(task: Task, problem: Problem, source: Source, finished: Finished) -> pa.Table:
+    columns: dict[str, Any] = defaultdict(list, _keys(finished))
+    for run, outcome in finished:
+        for budget, made in zip(run.budgets, outcome.evaluations.tolist(), strict=True):
+            columns["evaluations"].append(made)
+            columns["message"].append(outcome.reason if made < budget * task.problem.unit else None)
+            if task.history:
+                end = np.searchsorted(outcome.improved_at, made, side="right")
+                columns["history_evaluations"].append(outcome.improved_at[:end])
+                columns["history_values"].append(outcome.improved_to[:end])
+    columns["status"] = [OK] * len(columns["budget"])
+    if task.problem.objectives > 1:
+        columns["front_size"] = [len(front.f) for _, outcome in finished for front in outcome.fronts]
+        return _table(columns, OUTCOME)
+    f_best = np.concatenate([outcome.f_best for _, outcome in finished])
+    x_best = np.concatenate([outcome.x_best for _, outcome in finished])
+    columns |= {"f_best": f_best, "x_best": _lists(x_best)}
+    if isinstance(problem, Solved):
+        columns |= with_total(*problem._distances(x_best, f_best))
+    if task.history or not isinstance(problem, Solved):
+        columns["f_centre"] = [source.at_centre()] * len(f_best)
+    return _table(columns, OUTCOME)
+
+
+def _fronts(task: Task, finished: Finished) -> pa.Table:
+    each = [front for _, outcome in finished for front in outcome.fronts]
+    columns: dict[str, Any] = {**_keys(finished), "values": _lists([front.f for front in each])}
+    if task.problem.source:
+        columns["designs"] = _lists([front.x for front in each])
+    return _table(columns, fronts.SCHEMA)

@@ -19,10 +19,10 @@ def run(campaign: str, out: Path | None, jobs: int | None, dry_run: bool) -> Non
 
     Only runs that are missing from the results folder are computed.
     """
+    from sbdo_cli.campaign.claims import reusable_rows
     from sbdo_cli.campaign.plan import Plan
     from sbdo_cli.campaign.reader import read_campaign
     from sbdo_cli.campaign.runner import execute, results_folder
-    from sbdo_cli.campaign.store import reusable_rows
     from sbdo_cli.cli.progress import duration, progress_display
 
     plan = Plan(read_campaign(campaign))

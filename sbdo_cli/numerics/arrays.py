@@ -10,26 +10,32 @@ WIDTH = 8
 _VECTOR_BYTES = 8 * WIDTH
 
 
-def packed_zeros(count: int, dimension: int) -> Floats:
+def packed_empty(count: int, dimension: int) -> Floats:
     """Room for `count` points, aligned so that no vector straddles two cache lines."""
     shape = (-(-count // WIDTH), dimension, WIDTH)
     size = shape[0] * dimension * WIDTH
-    room = np.zeros(size + WIDTH)
+    room = np.empty(size + WIDTH)
     start = -room.__array_interface__["data"][0] % _VECTOR_BYTES // 8
     return room[start : start + size].reshape(shape)
+
+
+def packed_zeros(count: int, dimension: int) -> Floats:
+    packs = packed_empty(count, dimension)
+    packs.fill(0.0)
+    return packs
 
 
 def packed(points: Floats) -> Floats:
     """Pack rows of points. Spare lanes repeat the last point, so they too lie in the box."""
     count, dimension = points.shape
-    packs = packed_zeros(count, dimension)
+    packs = packed_empty(count, dimension)
     rows = np.minimum(np.arange(len(packs) * WIDTH), count - 1)
     packs[:] = points[rows].reshape(len(packs), WIDTH, dimension).transpose(0, 2, 1)
     return packs
 
 
 def packed_copy(packs: Floats) -> Floats:
-    copy = packed_zeros(len(packs) * WIDTH, packs.shape[1])
+    copy = packed_empty(len(packs) * WIDTH, packs.shape[1])
     copy[:] = packs
     return copy
 

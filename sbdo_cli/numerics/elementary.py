@@ -124,3 +124,9 @@ def log(x: Lanes) -> Lanes:
     s = u / (2 + u)
     value = e * _LN2[0] + (u - (s * (u - s**2 * _polynomial(s**2, _LOG)) - e * _LN2[1]))
     return select(x > 0, select(x < math.inf, value, x), select(x == 0, -math.inf, math.nan))
+
+
+@inlined
+def power(x: Lanes, exponent: Lanes) -> Lanes:
+    """For x at or above 0, and an exponent above 0."""
+    return exp(exponent * log(x))

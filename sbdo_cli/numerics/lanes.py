@@ -173,6 +173,10 @@ any_lane = _function(
     types.boolean(_mask),
     lambda b, mask: b.icmp_unsigned("!=", b.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0)),
 )
+# The mask as an integer, with bit k for lane k.
+lanes_where = _function(
+    types.intp(_mask), lambda b, mask: b.zext(b.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
+)
 # As with the processor's own instructions, the second operand comes back if either is NaN.
 minimum = _function(_binary, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
 maximum = _function(_binary, lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))

@@ -58,7 +58,7 @@ def minimize(
     chosen = (
         get_algorithm(algorithm) if isinstance(algorithm, str) else from_function("the algorithm", algorithm)
     )
-    chosen.check_objectives(1)
+    chosen.check_usable(1)
     wanted = _EVALUATIONS_PER_VARIABLE * len(lower) if max_evaluations is None else max_evaluations
     budget = from_python(wanted, "max_evaluations").integer(1, 10**12)
     values = chosen.read_settings(from_python(settings, "minimize").pairs(), len(lower), budget)

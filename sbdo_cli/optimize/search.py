@@ -50,7 +50,7 @@ def read_search(file: ProblemFile, options: dict[str, object]) -> Search:
     text = name.text()
     with name.blamed():
         algorithm = get_algorithm(text, problem.path.parent)
-        algorithm.check_objectives(len(problem.objectives))
+        algorithm.check_usable(len(problem.objectives))
     settings = algorithm.read_settings(pairs, problem.dimension, budget)
     asynchronous = "asynchronous" in fields and fields["asynchronous"].truth()
     if asynchronous and algorithm.name != "adpso":

@@ -8,8 +8,7 @@ from sbdo_cli.evaluation.designs import Designs
 
 def sensitivity(designs: Designs, points: int) -> pd.DataFrame:
     """Each variable from bound to bound, with the others at the starting design or the centre."""
-    problem = designs.problem
-    base = problem.bounds.mean(axis=1) if problem.start is None else problem.start
+    problem, base = designs.problem, designs.problem.base
     moves = [
         (index, value)
         for index, (lower, upper) in enumerate(problem.bounds)

@@ -94,7 +94,7 @@ def distance_in_box(points: Floats, target: Floats, bounds: Floats) -> Floats:
     widths = np.ptp(bounds, axis=1)
     # cumsum, unlike sum, has one order of addition.
     squares = np.cumsum(((points - target) / np.where(widths > 0, widths, 1.0)) ** 2, axis=1)[:, -1]
-    return np.sqrt(squares / max(1, np.count_nonzero(widths)))
+    return np.sqrt(squares / max(1, int(np.count_nonzero(widths))))
 
 
 def read_only(values: Floats) -> Floats:
@@ -112,3 +112,7 @@ def find_entry(name: str, entries: Collection[str]) -> str:
     raise InputError(
         f"{names.quoted(name)}: there is no such form of {stem}. Choose from: {', '.join(sizes)}."
     )
+
+
+def with_total(delta_x: Floats, delta_f: Floats) -> dict[str, Floats]:
+    return {"delta_x": delta_x, "delta_f": delta_f, "delta_t": np.sqrt((delta_x**2 + delta_f**2) / 2)}

@@ -107,6 +107,10 @@ class DesignProblem:
         values = [variable.start for variable in self.variables]
         return None if None in values else np.array(values)
 
+    @property
+    def base(self) -> Floats:
+        return self.bounds.mean(axis=1) if self.start is None else self.start
+
     @cached_property
     def cases(self) -> list[tuple[dict[str, float], float]]:
         """The conditions at which every design is simulated, and their weights."""

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from sbdo_cli import bundled
 from sbdo_cli.inputs import names
-from sbdo_cli.problems import levelled
+from sbdo_cli.problems import levelled, pareto
 from sbdo_cli.problems.analytic import SHIFTED, analytic_problem, functions, without_shift
 from sbdo_cli.problems.built_in import BuiltIn
 from sbdo_cli.problems.design import DesignProblem
@@ -19,7 +19,11 @@ Problem: TypeAlias = BuiltIn | DesignProblem
 @cache
 def _makers() -> dict[str, Callable[[str], BuiltIn]]:
     """By the name of the function."""
-    families = [(functions(), analytic_problem), (levelled.entries(), levelled.levelled_problem)]
+    families = [
+        (functions(), analytic_problem),
+        (levelled.entries(), levelled.levelled_problem),
+        (pareto.entries(), pareto.pareto_problem),
+    ]
     return {entry.partition(":")[0]: make for entries, make in families for entry in entries}
 
 

@@ -50,10 +50,9 @@ def verdict(record: Record) -> list[str]:
         ]
         against = f" Against the start: {'; '.join(gains)}." if gains else ""
         lines.append(f"{label[0].upper()}{label[1:]}: evaluation {design['evaluation']}, {state}.{against}")
-    spent = f"{result['algorithm']['name']} used {result['spent']:,.6g} of {result['max_evaluations']:,} evaluations"
-    lines.append(
-        f"{spent}: {result['simulations']:,} distinct simulations, of which {result['failed']:,} failed."
-    )
+    name, budget = result["algorithm"]["name"], result["max_evaluations"]
+    made = f"{result['simulations']:,} distinct simulations, of which {result['failed']:,} failed"
+    lines.append(f"{name} used {result['spent']:,.7g} of {budget:,} evaluations: {made}.")
     if result["stopped_early"]:
         lines[-1] += f" It stopped early: {result['stopped_early'].rstrip('.')}."
     if "pareto" in record.tables:
