@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import subprocess
 import sys
@@ -112,3 +113,39 @@ def recorded(name, function, bounds, budget, **settings):
     return solve_on(
         name, Objective(lower, upper, batch, objectives=objectives), [budget], **settings
     ), batches
+
+
+_DRIVER = """
+import json, os, sys, time
+from pathlib import Path
+home, out, given = Path(__file__).parent, Path(sys.argv[-1]), json.loads(Path(sys.argv[-2]).read_text())
+number = given["evaluation"]
+{}
+out.write_text(json.dumps(dict(f=sum((value - 0.3) ** 2 for value in given["variables"].values()))))
+"""
+
+
+def driver(code="", **keys):
+    """The simulator section for a script that runs `code`, and then answers with a bowl."""
+    Path("my solver.py").write_text(_DRIVER.format(code))
+    return {"command": [sys.executable, "-S", "my solver.py"], **keys}
+
+
+def problem_file(simulator, **keys):
+    usual = {"variables": {"a": [0, 1], "b": [-1, 1]}, "objectives": {"f": "minimize"}, "max_evaluations": 20}
+    return saved({**usual, "simulator": simulator, **keys}, "problem.yaml")
+
+
+def optimized(simulator, *options, **keys):
+    done = invoke("optimize", problem_file(simulator, **keys), "--out", "out", *options)
+    assert done.exit_code == 0, done.stderr
+    return json.loads(Path("out/result.json").read_text())
+
+
+def journal(path="out/journal.jsonl"):
+    lines = Path(path).read_text().splitlines()
+    return [
+        json.loads(line)
+        for line in lines
+        if line.startswith('{"evaluation"') and line.endswith(("null}", '"}'))
+    ]

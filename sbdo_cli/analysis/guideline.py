@@ -20,7 +20,7 @@ def contenders(scores: Scores, metric: str, resamples: int, seed: int) -> pd.Dat
     """
     by_problem = mean_of_known(scores.values[..., scores.metrics.index(metric)], axis=2)
     score = mean_of_known(by_problem, axis=1)
-    order = np.argsort(score, kind="stable")
+    order = np.argsort(scores.sign * score, kind="stable")
     count = by_problem.shape[1]
     # This generator's stream is frozen, so a seed means the same in every numpy.
     weights = np.random.RandomState(seed).multinomial(count, np.full(count, 1 / count), resamples).T
@@ -31,7 +31,7 @@ def contenders(scores: Scores, metric: str, resamples: int, seed: int) -> pd.Dat
         setups = order[start : start + step]
         draws = _resampled(by_problem[setups], weights)
         # Equal scores may differ in their last bits after a matrix product.
-        matches = (draws <= winner + 1e-12 * np.abs(winner)).mean(axis=1)
+        matches = (scores.sign * draws <= scores.sign * winner + 1e-12 * np.abs(winner)).mean(axis=1)
         close = matches >= _TAIL
         if close.any():
             low, high = np.nanquantile(draws[close], [_TAIL, 1 - _TAIL], axis=1, method="nearest")
@@ -45,7 +45,7 @@ def contenders(scores: Scores, metric: str, resamples: int, seed: int) -> pd.Dat
     if not blocks:
         return pd.DataFrame()
     table = pd.concat(blocks)
-    rank = pd.Series(score).rank(method="min").astype("Int64").rename("rank")
+    rank = pd.Series(scores.sign * score).rank(method="min").astype("Int64").rename("rank")
     return pd.concat([rank[table.index], scores.setups.loc[table.index], table], axis="columns")
 
 

@@ -43,3 +43,26 @@ def performance_profile(costs: Floats) -> Profile:
 
 def data_profile(evaluations: Floats, unit: Floats) -> Profile:
     return Profile(evaluations / unit, 0.0)
+
+
+def front_target(metric: str, setups: int, tolerance: float) -> float:
+    """The value that counts as solving a problem: Pellegrini et al. (2017), table 5."""
+    c1r, nhv = 0.5 / setups, 1 - tolerance
+    return {"c1r": c1r, "nhv": nhv, "c1r_nhv": c1r + nhv}[metric]
+
+
+def front_profiles(values: Floats, budgets: list[int], budget: int, target: float) -> dict[str, Profile]:
+    """`values` is [setup, problem, budget]. Higher is better, so equation 27's ratio is turned over."""
+    with np.errstate(divide="ignore"):
+        costs = np.nan_to_num(1 / values[..., budgets.index(budget)], nan=np.inf, posinf=np.inf)
+    needed = np.where(values >= target, budgets, np.inf).min(axis=2)
+    return {"performance": performance_profile(costs), "data": Profile(needed, 0.0)}
+
+
+def kinds_of_front(problems: pd.DataFrame) -> dict[str, np.ndarray]:
+    """All problems, then those of each shape and of each number of objectives."""
+    kinds = {"all": np.ones(len(problems), dtype=bool)}
+    for labels in (problems["traits"].str.get("front"), problems["objectives"].map("{} objectives".format)):
+        if labels.nunique() > 1:
+            kinds |= {label: (labels == label).to_numpy() for label in sorted(labels.dropna().unique())}
+    return kinds

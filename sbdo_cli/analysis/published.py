@@ -66,7 +66,7 @@ def compare_guideline(scores: Scores, setup: Mapping[str, Any], among: str) -> p
 
 
 def check_finding(scores: Scores, finding: Mapping[str, Any]) -> tuple[bool, str]:
-    """Whether a finding holds for the budget average, and the figures that decide it.
+    """Whether a finding holds, at its `budget` or else on average, and the figures that decide it.
 
     A finding names the factor with the `largest` or `smallest` relative variance, or says that each of
     the levels `better` of a `factor` beats each level of `than` (by default, all others).
@@ -75,7 +75,7 @@ def check_finding(scores: Scores, finding: Mapping[str, Any]) -> tuple[bool, str
     metric = finding.get("metric", scores.metrics[-1])
 
     def overall(table: pd.DataFrame) -> pd.DataFrame:
-        return table[(table["budget"] == MEAN) & (table["metric"] == metric)]
+        return table[(table["budget"] == finding.get("budget", MEAN)) & (table["metric"] == metric)]
 
     if "factor" not in finding:
         shares = overall(relative_variance(own)).set_index("factor")["relative_variance"]
@@ -90,5 +90,8 @@ def check_finding(scores: Scores, finding: Mapping[str, Any]) -> tuple[bool, str
     means = means[means["factor"] == finding["factor"]].set_index("level")["mean"]
     better = means[finding["better"]]
     others = means[finding["than"]] if "than" in finding else means.drop(better.index)
-    figures = ", ".join(f"{level} {mean:.3f}" for level, mean in pd.concat([better, others]).items())
-    return bool(better.max() < others.min()), figures
+    figures = ", ".join(
+        f"{level} {mean:{'.3f' if mean >= 0.01 else '.2g'}}"
+        for level, mean in pd.concat([better, others]).items()
+    )
+    return bool((scores.sign * better).max() < (scores.sign * others).min()), figures

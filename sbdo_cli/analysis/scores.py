@@ -30,6 +30,12 @@ class Scores:
     metrics: list[str]  # the last is the overall one
     values: Floats  # [setup, problem, budget, metric]; NaN where a run is missing
     runs: Integers  # [setup, problem]: the number of each run in the campaign's plan
+    higher_is_better: bool = False
+
+    @property
+    def sign(self) -> int:
+        """Times this, lower is better."""
+        return -1 if self.higher_is_better else 1
 
     def of_setups(self, chosen: np.ndarray) -> "Scores":
         setups = self.setups[chosen].dropna(axis="columns", how="all").reset_index(drop=True)
@@ -59,6 +65,11 @@ class Scores:
             names=["budget", "metric"],
         )
         return pd.DataFrame(scores.reshape(len(scores), -1), columns=columns)
+
+    def best_of_each_algorithm(self) -> "Scores":
+        """By the overall metric, averaged over the budgets."""
+        overall = (self.sign * self.by_setup()[MEAN, self.metrics[-1]]).fillna(np.inf)
+        return self.of_setups(self.setups.index.isin(overall.groupby(self.setups["algorithm"]).idxmin()))
 
     def factors(self) -> list[str]:
         """The columns that vary. Across algorithms, only those that each runs at the same levels."""

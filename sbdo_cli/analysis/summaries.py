@@ -34,14 +34,14 @@ def relative_variance(scores: Scores) -> pd.DataFrame:
 
 def ranks(scores: Scores) -> pd.DataFrame:
     """Each setup's rank by budget and metric. Setups with equal scores share the better rank."""
-    return scores.by_setup().rank(method="min").astype("Int64")
+    return scores.by_setup().rank(method="min", ascending=not scores.higher_is_better).astype("Int64")
 
 
 def best_setups(scores: Scores, top: int) -> pd.DataFrame:
     """The first setups for each budget and metric. Ties keep the grid's order."""
     blocks = []
     for (budget, metric), column in scores.by_setup().items():
-        best = column.dropna().sort_values(kind="stable").head(top)
+        best = column.dropna().sort_values(kind="stable", key=lambda score: scores.sign * score).head(top)
         head = pd.DataFrame({"budget": budget, "metric": metric, "rank": range(1, len(best) + 1)}, best.index)
         blocks.append(pd.concat([head, scores.setups.loc[best.index], best.rename("score")], axis="columns"))
     return pd.concat(blocks, ignore_index=True)

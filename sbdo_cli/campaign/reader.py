@@ -14,6 +14,7 @@ from sbdo_cli.campaign.spec import Block, Campaign, ProblemSpec, fingerprint
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python, read_yaml
 from sbdo_cli.problems.built_in import Solved
+from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.lookup import expand, is_file, load_problem
 
 Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
@@ -101,6 +102,7 @@ def _spec(source: str, home: Path) -> ProblemSpec:
         problem._objectives,
         source if is_file(source) else None,
         None if isinstance(problem, Solved) else problem.bounds.tolist(),
+        problem.labels if isinstance(problem, DesignProblem) else None,
     )
 
 

@@ -56,9 +56,15 @@ class Labeller:
             self._variants[name] = _column([variant.settings.get(name) for variant in plan.variants])
         self._problems = pa.array([problem.name for problem in plan.campaign.problems])
 
-    def label(self, outcomes: pa.Table, runs: Integers) -> pa.Table:
+    def columns(self, runs: Integers) -> pa.Table:
         plan = self._plan
         columns = {name: values.take(plan.variant_of[runs]) for name, values in self._variants.items()}
         columns["problem"] = self._problems.take(plan.problem_of[runs])
         columns["dimension"] = pa.array(plan.dimension_of[runs], pa.int64())
-        return pa.table(columns | {name: outcomes[name] for name in OUTCOME.names})
+        return pa.table(columns)
+
+    def label(self, outcomes: pa.Table, runs: Integers) -> pa.Table:
+        labels = self.columns(runs)
+        return pa.table(
+            labels.columns + outcomes.select(OUTCOME.names).columns, labels.column_names + OUTCOME.names
+        )

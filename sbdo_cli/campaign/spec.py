@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from itertools import product
 from math import prod
@@ -29,6 +29,7 @@ class ProblemSpec:
     objectives: int
     source: str | None  # a problem file
     bounds: list[list[float]] | None  # where no optimum is known
+    labels: list[str] | None = None  # a problem file's variables, then what is minimised
 
     @property
     def unit(self) -> int:
@@ -79,6 +80,14 @@ class Campaign:
     def metrics(self) -> list[str]:
         """The last is the overall one."""
         return ["c1r", "nhv", "c1r_nhv"] if self.multi_objective else ["delta_x", "delta_f", "delta_t"]
+
+    def budgets_among(self, chosen: Sequence[int], most: int | None = None) -> list[int]:
+        budgets = [n for n in self.budgets if (not chosen or n in chosen) and (most is None or n <= most)]
+        if not budgets or set(chosen) - set(self.budgets):
+            raise InputError(
+                f"the campaign has no such budget. Its budgets are {', '.join(map(str, self.budgets))}."
+            )
+        return budgets
 
     def to_json(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if key != "home"}

@@ -1,5 +1,6 @@
 """sbdo list"""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -23,18 +24,33 @@ def _algorithms() -> Rows:
 
 
 def _problems() -> Rows:
+    from sbdo_cli import bundled
+    from sbdo_cli.problems import levelled, pareto
     from sbdo_cli.problems.analytic import describe_dimensions, functions
     from sbdo_cli.problems.lookup import suites
 
-    return [
-        {
-            "problem": (name := f"{function}:{dimension}"),
-            "dimensions": describe_dimensions(function),
-            "suites": ", ".join(suite for suite, members in suites().items() if name in members["problems"]),
-        }
+    notes = {
+        f"{function}:{dimension}": f"dimensions {describe_dimensions(function)}" * ("scalable" in entry)
         for function, entry in functions().items()
         for dimension in entry["extremes"]
+    }
+    notes |= {name: f"{len(entry['costs'])} levels of fidelity" for name, entry in levelled.entries().items()}
+    for name, entry in pareto.entries().items():
+        substitute = f"; a substitute: {entry['formula']}" if "substitute" in entry else ""
+        notes[name] = f"{entry['objectives']} objectives{substitute}"
+    notes |= {name: _purpose(path) for name, path in bundled.problems().items()}
+    return [
+        {
+            "problem": name,
+            "suites": ", ".join(suite for suite, members in suites().items() if name in members["problems"]),
+            "note": note,
+        }
+        for name, note in notes.items()
     ]
+
+
+def _purpose(path: Path) -> str:
+    return path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
 
 
 def _suites() -> Rows:
@@ -49,10 +65,7 @@ def _suites() -> Rows:
 def _campaigns() -> Rows:
     from sbdo_cli import bundled
 
-    return [
-        {"campaign": name, "purpose": path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")}
-        for name, path in bundled.campaigns().items()
-    ]
+    return [{"campaign": name, "purpose": _purpose(path)} for name, path in bundled.campaigns().items()]
 
 
 _LISTS = {"algorithms": _algorithms, "problems": _problems, "suites": _suites, "campaigns": _campaigns}

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from sbdo_cli.cli import init, listing, optimize, report, run, status
+from sbdo_cli.cli import front, init, listing, optimize, report, run, status
 from sbdo_cli.errors import SbdoError
 
 _INTERRUPTED = 130
@@ -46,7 +46,15 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[run.run, status.status, optimize.optimize, report.report, listing.listing, init.init],
+    commands=[
+        run.run,
+        status.status,
+        front.front,
+        optimize.optimize,
+        report.report,
+        listing.listing,
+        init.init,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="sbdo")

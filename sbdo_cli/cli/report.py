@@ -143,10 +143,11 @@ def guideline(**given: Any) -> None:
 @report.command()
 @_common
 @_table
+@click.option("--tolerance", type=float, callback=_share, help="[default: 0.001; for fronts 0.0075]")
 @click.option(
-    "--tolerance", type=float, default=1e-3, show_default=True, callback=_share, help="The thesis's tau."
+    "--budget", type=click.IntRange(min=1), metavar="N", help="[default: the largest; for fronts 500]"
 )
-@click.option("--budget", type=click.IntRange(min=1), metavar="N", help="[default: the largest]")
+@click.option("--metric", help="For fronts.  [default: the overall one]")
 def profiles(**given: Any) -> None:
     """Performance and data profiles, and their areas."""
     _one("profiles", **given)

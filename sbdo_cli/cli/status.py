@@ -14,14 +14,26 @@ _CAUSES_SHOWN = 10
 @options.table_format
 @click.pass_context
 def status(context: click.Context, folder: Path, style: str) -> None:
-    """Count the runs in DIR that are done, failed and left. Exits 1 if any failed."""
+    """Count the runs in DIR that are done, failed and left. Exits 1 if any failed.
+
+    For an optimisation, count the evaluations in its journal.
+    """
     from dataclasses import asdict
 
     import pandas as pd
 
     from sbdo_cli.campaign.results import Results
+    from sbdo_cli.evaluation.journal import JOURNAL, Journal
     from sbdo_cli.report.tables import Table, render
 
+    if (folder / JOURNAL).exists():
+        entries = Journal(folder / JOURNAL).entries.values()
+        failed = sum(entry.responses is None for entry in entries)
+        counts = pd.DataFrame(
+            [{"evaluations": len(entries), "done": len(entries) - failed, "failed": failed}]
+        )
+        click.echo(render([Table("status", "", counts)], style), nl=False)
+        return
     results = Results(folder)
     _, tally = results.measured([])
     counts = pd.DataFrame(

@@ -149,6 +149,14 @@ class DesignProblem:
         weight = self.penalty * self.violation(responses)
         return [value + weight * (1 + abs(value)) if weight else value for value in values]
 
+    @property
+    def labels(self) -> list[str]:
+        """Of the variables and the merits."""
+        return [variable.name for variable in self.variables] + [
+            "negated " * goal.maximize + goal.name + (f" / {goal.scale:g}" if goal.scale != 1 else "")
+            for goal in self.objectives
+        ]
+
     @cached_property
     def description(self) -> dict[str, Any]:
         """The whole problem, in entries that can be named when they change."""

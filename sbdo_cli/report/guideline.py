@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from sbdo_cli.analysis.guideline import CONFIDENCE, contenders
-from sbdo_cli.inputs import names
 from sbdo_cli.report.source import Source
 from sbdo_cli.report.summaries import SECTIONS
 from sbdo_cli.report.tables import Table
@@ -19,8 +18,8 @@ def guideline(
     resamples: int = 2000,
     seed: int = 0,
 ) -> list[Table]:
-    metric = names.choose(metric, source.metrics, "metric") if metric else source.metrics[-1]
-    budgets = source.affordable_budgets(budget, max_budget)
+    metric = source.metric(metric)
+    budgets = source.campaign.budgets_among(budget, max_budget)
     close = source.tabulate(lambda scores: contenders(scores.of_budgets(budgets), metric, resamples, seed))
     sections = close.groupby(SECTIONS, sort=False)
     winners = close.assign(contenders=sections["score"].transform("size") - 1).loc[sections.head(1).index]

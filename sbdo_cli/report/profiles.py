@@ -1,24 +1,52 @@
 """The report on performance and data profiles."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from sbdo_cli.analysis import profiles as analysis
 from sbdo_cli.analysis.profiles import Profile
-from sbdo_cli.analysis.scores import Scores
+from sbdo_cli.analysis.scores import ALL
 from sbdo_cli.campaign import histories
+from sbdo_cli.errors import InputError
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
-from sbdo_cli.report.summaries import SECTIONS
 from sbdo_cli.report.tables import Table
 
 _SETUPS_SHOWN = 25
 
 
+class Section(NamedTuple):
+    labels: dict[str, str]
+    setups: pd.DataFrame
+    profiles: dict[str, Profile]
+
+
 def sections(
-    source: Source, tolerance: float, budget: int
-) -> Iterator[tuple[str, str, Scores, dict[str, Profile]]]:
+    source: Source, tolerance: float | None = None, budget: int | None = None, metric: str | None = None
+) -> tuple[list[Section], str]:
+    """The profiles, and how they were made."""
+    if source.campaign.multi_objective:
+        budget = budget or (500 if 500 in source.campaign.budgets else None)
+    budget = source.campaign.budgets_among([budget] if budget else [])[-1]
+    if source.campaign.multi_objective:
+        metric, tolerance = source.metric(metric), 0.0075 if tolerance is None else tolerance
+        return list(_of_fronts(source, tolerance, budget, metric)), (
+            f"Of several algorithms, each one's best setup is shown. The performance profile divides the best "
+            f"{metric} at budget {budget} by the setup's. The data profile takes the least budget with nhv "
+            f"within {tolerance:g} of 1, with c1r at half an equal share, or with their sum."
+        )
+    if metric:
+        raise InputError("profiles of single objectives go by the objective's value. Leave out --metric.")
+    tolerance = 1e-3 if tolerance is None else tolerance
+    return list(_of_histories(source, tolerance, budget)), (
+        f"At budget {budget}, a problem is solved within {tolerance:g} of the way from the campaign's lowest "
+        "value to the value at the centre of the box."
+    )
+
+
+def _of_histories(source: Source, tolerance: float, budget: int) -> Iterator[Section]:
     if not source.campaign.history:
         raise NotApplicableError(
             f"{source.results.folder}: profiles need the runs' histories. "
@@ -27,38 +55,46 @@ def sections(
     targets = analysis.targets(*histories.centre_and_lowest(source.results, budget), tolerance)
     reached = histories.evaluations_to_reach(source.results, budget, targets)
     for group, scope, scores in source.sections():
-        evaluations = reached[scores.runs]
-        gradient = scores.problems["dimension"].to_numpy() + 1
-        yield (
-            group,
-            scope,
-            scores,
-            {
-                "performance": analysis.performance_profile(evaluations),
-                "data": analysis.data_profile(evaluations, gradient),
-            },
-        )
+        evaluations, gradient = reached[scores.runs], scores.problems["dimension"].to_numpy() + 1
+        both = {
+            "performance": analysis.performance_profile(evaluations),
+            "data": analysis.data_profile(evaluations, gradient),
+        }
+        yield Section({"group": group, "scope": scope}, scores.setups, both)
 
 
-def profiles(source: Source, tolerance: float = 1e-3, budget: int | None = None) -> list[Table]:
-    budget = source.affordable_budgets([budget] if budget else [])[-1]
+def _of_fronts(source: Source, tolerance: float, budget: int, metric: str) -> Iterator[Section]:
+    for group, problems in source.campaign.groups.items():
+        scores = source.scores(problems)
+        target = analysis.front_target(metric, len(scores.setups), tolerance)
+        several = scores.setups["algorithm"].nunique() > 1
+        scores = scores.best_of_each_algorithm() if several else scores
+        values = scores.values[..., scores.metrics.index(metric)]
+        for kind, chosen in analysis.kinds_of_front(scores.problems).items():
+            both = analysis.front_profiles(values[:, chosen], scores.budgets, budget, target)
+            scope = ALL if several else scores.setups["algorithm"][0]
+            yield Section({"group": group, "scope": scope, "problems": kind}, scores.setups, both)
+
+
+def profiles(
+    source: Source, tolerance: float | None = None, budget: int | None = None, metric: str | None = None
+) -> list[Table]:
+    found, method = sections(source, tolerance, budget, metric)
     areas, curves = [], []
-    for group, scope, scores, both in sections(source, tolerance, budget):
-        table = scores.setups.assign(
+    for labels, setups, both in found:
+        table = setups.assign(
             solved=np.isfinite(both["data"].measures).mean(axis=1),
             **{f"{kind}_area": profile.areas() for kind, profile in both.items()},
         )
-        areas.append(
-            labelled(table.sort_values("data_area", ascending=False, kind="stable"), group=group, scope=scope)
-        )
+        areas.append(labelled(table.sort_values("data_area", ascending=False, kind="stable"), **labels))
         for kind, profile in both.items():
             steps = profile.steps()
-            frame = pd.concat([scores.setups.loc[steps.index], steps], axis="columns")
-            curves.append(labelled(frame, group=group, scope=scope, profile=kind))
+            curves.append(
+                labelled(pd.concat([setups.loc[steps.index], steps], axis="columns"), **labels, profile=kind)
+            )
     note = (
-        f"At budget {budget}, a problem is solved within {tolerance:g} of the way from the campaign's lowest "
-        "value to the value at the centre of the box. An area is a share of the largest possible; higher is "
-        f"better. At most {_SETUPS_SHOWN} setups are shown for each scope. CSV and JSON have them all."
+        f"{method} An area is a share of the largest possible; higher is better. At most {_SETUPS_SHOWN} "
+        "setups are shown for each scope. CSV and JSON have them all."
     )
     return [
         Table(
@@ -66,7 +102,7 @@ def profiles(source: Source, tolerance: float = 1e-3, budget: int | None = None)
             "Areas under the profiles",
             stacked(areas),
             note,
-            SECTIONS,
+            list(found[0].labels),
             lambda rows: rows.head(_SETUPS_SHOWN).dropna(axis="columns", how="all"),
         ),
         Table("profile-curves", "Steps of the profiles", stacked(curves), data_only=True),

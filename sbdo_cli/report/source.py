@@ -1,7 +1,7 @@
 """What every report starts from: the scores in a results folder, group by group."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -10,10 +10,9 @@ from sbdo_cli.analysis.scores import DEFAULT, Scores, scopes
 from sbdo_cli.campaign.results import Results
 from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.errors import InputError, SbdoError
+from sbdo_cli.inputs import names
 
 _log = logging.getLogger("sbdo")
-
-METRICS = ["delta_x", "delta_f", "delta_t"]
 
 
 class NotApplicableError(InputError):
@@ -34,20 +33,29 @@ def setups_of(campaign: Campaign, dimensions: set[int]) -> pd.DataFrame:
     return pd.concat(blocks, ignore_index=True).astype(object)
 
 
+def _caveat(campaign: Campaign) -> str:
+    if campaign.multi_objective:
+        substitutes = [problem.name for problem in campaign.problems if problem.traits.get("substitute")]
+        note = f" Substitutes for problems of the paper that could not be traced: {', '.join(substitutes)}."
+        return "Higher is better." + note * bool(substitutes)
+    unknown = [problem.name for problem in campaign.problems if problem.bounds is not None]
+    return f"No optimum is known for {', '.join(unknown)}, so the metrics use the best found." * bool(unknown)
+
+
 class Source:
     def __init__(self, folder: Path, allow_incomplete: bool = False) -> None:
         self.results = Results(folder)
         self.campaign = self.results.campaign
-        self.metrics = METRICS
+        self.metrics = self.campaign.metrics
         self._values, tally = self.results.measured(self.metrics)
-        self.caveat = ""
+        self.caveat = _caveat(self.campaign)
         if tally.failed or tally.left:
             state = f"{tally.left:,} runs are left and {tally.failed:,} failed, so means are biased"
             if not allow_incomplete or pd.isna(self._values).all():
                 remedy = ", or pass --allow-incomplete" if tally.done else ""
                 raise SbdoError(f"{folder}: the grid is incomplete: {state}. Run the campaign again{remedy}.")
-            self.caveat = f"Incomplete grid: {state}."
-            _log.warning(f"{folder}: {self.caveat}")
+            self.caveat = f"Incomplete grid: {state}. {self.caveat}".strip()
+            _log.warning(f"{folder}: Incomplete grid: {state}.")
 
     def scores(self, problems: list[str]) -> Scores:
         column_of = {problem.name: index for index, problem in enumerate(self.campaign.problems)}
@@ -55,16 +63,18 @@ class Source:
         frame = pd.DataFrame([self.campaign.problems[column] for column in columns])
         setups = setups_of(self.campaign, set(frame["dimension"]))
         runs = self.results.plan.run_of[:, columns]
-        return Scores(setups, frame, self.campaign.budgets, self.metrics, self._values[runs], runs)
+        return Scores(
+            setups,
+            frame,
+            self.campaign.budgets,
+            self.metrics,
+            self._values[runs],
+            runs,
+            self.campaign.multi_objective,
+        )
 
-    def affordable_budgets(self, chosen: Sequence[int], most: int | None = None) -> list[int]:
-        available = self.campaign.budgets
-        budgets = [n for n in available if (not chosen or n in chosen) and (most is None or n <= most)]
-        if not budgets or set(chosen) - set(available):
-            raise InputError(
-                f"the campaign has no such budget. Its budgets are {', '.join(map(str, available))}."
-            )
-        return budgets
+    def metric(self, given: str | None) -> str:
+        return names.choose(given, self.metrics, "metric") if given else self.metrics[-1]
 
     def sections(self, fewest_setups: int = 2) -> Iterator[tuple[str, str, Scores]]:
         for group, problems in self.campaign.groups.items():

@@ -1,6 +1,7 @@
 """From the `simulator` section of a problem file to a simulator that is known to start."""
 
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -124,8 +125,15 @@ def _locate(words: list[str], home: Path, placed: dict[str, Path]) -> dict[int, 
 
     located = {} if is_placed(words[0]) else {0: _program(words[0], home)}
     for index, word in enumerate(words[1:], 1):
-        if PurePath(word).suffix.lower() in _SCRIPTS and not is_placed(word) and (home / word).is_file():
-            located[index] = home / word
+        if re.fullmatch(r"\w[^=;&|<>]*|[./][^=;&|<>]*", word) and PurePath(word).suffix.lower() in _SCRIPTS:
+            if is_placed(word):
+                continue
+            if (home / word).is_file():
+                located[index] = home / word
+            elif index == 1:
+                raise InputError(
+                    f"{home / word}: no such script. Paths start from the problem file's folder."
+                )
     return located
 
 

@@ -1,0 +1,83 @@
+"""The front and designs of one run of a multi-objective campaign."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from sbdo_cli.algorithms.catalogue import get_algorithm
+from sbdo_cli.algorithms.objective import Front
+from sbdo_cli.campaign import fronts
+from sbdo_cli.campaign.results import Results
+from sbdo_cli.campaign.rows import Labeller
+from sbdo_cli.campaign.schedule import Run, Task
+from sbdo_cli.errors import InputError, SbdoError
+from sbdo_cli.inputs import names
+
+
+def find_run(results: Results, wanted: Mapping[str, str]) -> int:
+    """The one run with these values in its columns."""
+    plan = results.plan
+    table = Labeller(plan).columns(np.arange(plan.shape[0])).to_pandas().assign(run_id=plan.ids)
+    for key, text in wanted.items():
+        column = table[names.choose(key, list(table.columns), "column")]
+        levels = {
+            f"{level:.15g}" if isinstance(level, float) else str(level): level
+            for level in column.dropna().unique()
+        }
+        if column.name == "problem":
+            levels |= {name.partition(":")[0]: name for name in levels}
+        table = table[column == levels[names.choose(text, levels, key)]]
+    if len(table) > 1:
+        open_keys = [
+            name for name in table if name not in ("run_id", "dimension") and table[name].nunique() > 1
+        ]
+        raise InputError(
+            f"{len(table):,} runs match. Give {', '.join(f'{name}=...' for name in open_keys)} too."
+        )
+    return int(table.index[0])
+
+
+def stored_values(
+    results: Results, runs: list[int], budget: int, column: str = "values"
+) -> dict[int, np.ndarray]:
+    """Of runs on one problem, the fronts that are on disk."""
+    plan = results.plan
+    wanted = np.zeros(plan.shape, dtype=bool)
+    wanted[runs, plan.campaign.budgets.index(budget)] = True
+    problem = plan.campaign.problems[plan.problem_of[runs[0]]]
+    parts = fronts.read_fronts(results.folder, plan, problem, wanted, column)
+    return {place // plan.shape[1]: rows.copy() for part in parts for place, rows in part}
+
+
+def front_table(results: Results, run: int, budget: int) -> pd.DataFrame:
+    """A problem file's designs are stored. A built-in problem's run is repeated, which takes a moment."""
+    problem = results.campaign.problems[results.plan.problem_of[run]]
+    if problem.source:
+        x, f = (stored_values(results, [run], budget, column).get(run) for column in ("designs", "values"))
+        if x is None or f is None:
+            raise SbdoError(f"{results.folder}: this run has no stored front. Run the campaign again.")
+    else:
+        x, f = _repeated(results, run, budget)
+    labels = problem.labels or [
+        *(f"x{i + 1}" for i in range(x.shape[1])),
+        *(f"f{m + 1}" for m in range(f.shape[1])),
+    ]
+    return pd.DataFrame(np.c_[x, f], columns=labels).sort_values(labels[x.shape[1] :])
+
+
+def _repeated(results: Results, run: int, budget: int) -> Front:
+    from sbdo_cli.campaign.objectives import Source
+    from sbdo_cli.campaign.worker import solve_runs
+
+    plan = results.plan
+    problem, variant = plan.campaign.problems[plan.problem_of[run]], plan.variants[plan.variant_of[run]]
+    revision = next(block.revision for block in plan.campaign.blocks if block.algorithm == variant.algorithm)
+    if get_algorithm(variant.algorithm).revision != revision:
+        raise SbdoError(f"{variant.algorithm} has changed since this run was made. Run the campaign again.")
+    task = Task(problem, [Run(int(plan.ids[run]), variant, [budget])], 0.0, False, Path())
+    finished, failures = solve_runs(task, Source(problem.load(Path())))
+    if failures:
+        raise SbdoError(failures[0]["message"])
+    return finished[0][1].fronts[0]

@@ -1,0 +1,2 @@
+def f(a, b):
+    return {"f": a + b, "g": a * a / a}
