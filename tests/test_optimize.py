@@ -22,7 +22,8 @@ def f(a, b, fidelity=None, speed=0.0):
         print(a, b, fidelity, speed, file=log)
     time.sleep(float(os.environ.get("PAUSE", 0)) * (1 + 4 * (a * 1e3 % 1)))
     bias = -100 + 0.2 * a if fidelity == "coarse" else 0
-    return {"f": (a - 0.3) ** 2 + (b - speed**2) ** 2 + bias, "sum": a + b, "far": (a - 1) ** 2 + b**2, "speed2": speed}
+    f = (a - 0.3) ** 2 + (b - speed**2) ** 2 + bias
+    return {"f": f, "sum": a + b, "far": (a - 1) ** 2 + b**2, "speed2": speed}
 """
 PYTHON = {"python": "model.py:f"}
 
@@ -194,15 +195,16 @@ def test_a_constrained_pareto_set():
     front = pd.read_parquet("out/pareto.parquet")
     pd.testing.assert_frame_equal(pd.read_csv("out/pareto.csv")[["a", "f"]], front[["a", "f"]])
     assert len(front) > 50 and (front["sum"] <= 0.8).all() and (np.diff(front["far"]) < 0).all()
-    assert result["extremes"]["f"]["variables"] == pytest.approx({"a": 0.3, "b": 0}, abs=0.02)
-    assert result["extremes"]["far"]["variables"] == pytest.approx({"a": 0.9, "b": -0.1}, abs=0.05)
+    # The true ends: f = 0 at (0.3, 0), and far = 0.02 at (0.9, -0.1).
+    assert result["extremes"]["f"]["responses"]["f"] == front["f"].min() < 0.01
+    assert 0.02 <= result["extremes"]["far"]["responses"]["far"] == front["far"].min() < 0.03
     assert 0.45 < result["best"]["variables"]["a"] < 0.75 and Path("out/pareto.png").exists()
 
 
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"variables": {"a": [1, 0], "b": [0, 1]}}, "line 2, a: the lower bound 1 is above"),
+        ({"variables": {"a": [1, 0], "b": [0, 1]}}, "line 3, a: the lower bound 1 is above"),
         ({"variables": {"a": {"lower": 0, "upper": 1, "start": 2}, "b": [0, 1]}}, "too large"),
         ({"variables": {"a": {"lower": 0, "upper": 1, "start": 1}, "b": [0, 1]}}, "'b' has no start"),
         ({"objectives": {"a": "minimize"}}, "used twice"),

@@ -41,7 +41,7 @@ CHILDREN = """
 import subprocess
 child = "import signal, time; signal.signal(15, signal.SIG_IGN); print(flush=True); time.sleep(600)"
 for detached in (False, True):
-    process = subprocess.Popen([sys.executable, "-c", child], stdout=subprocess.PIPE, start_new_session=detached)
+    process = subprocess.Popen([sys.executable, "-c", child], stdout=-1, start_new_session=detached)
     process.stdout.readline()
     print(process.pid, file=open(home / "pids", "a"))
 """
@@ -99,7 +99,8 @@ def test_fortran_numbers(text, value):
 
 def test_a_dakota_driver_works_unchanged():
     Path("my driver.sh").write_text(
-        '#!/bin/sh\ntest "$1" = "$DAKOTA_PARAMETERS_FILE" && printf "1.5D+03 f\\n3.14-114\\n2 same\\n" > "$2"; exit 1\n'
+        '#!/bin/sh\ntest "$1" = "$DAKOTA_PARAMETERS_FILE" && '
+        'printf "1.5D+03 f\\n3.14-114\\n2 same\\n" > "$2"; exit 1\n'
     )
     Path("my driver.sh").chmod(0o755)
     result = optimized(

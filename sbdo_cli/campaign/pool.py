@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -54,6 +55,8 @@ def _deaf_to_interrupts() -> Iterator[None]:
 @contextmanager
 def worker_pool(jobs: int) -> Iterator[Executor]:
     """joblib's process pool, used directly: its Parallel would run a single job in this process."""
+    # The pool replaces a worker whose memory has grown, as large fronts make it, and no work is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     environment = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=[os.getpid()], env=environment)
     try:

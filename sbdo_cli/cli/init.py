@@ -36,7 +36,16 @@ def campaign(file: Path) -> None:
 
 @init.command()
 @click.argument("file", type=click.Path(path_type=Path), default="problem.yaml")
-def problem(file: Path) -> None:
+@click.option("--like", metavar="NAME", help="Copy a bundled hull problem instead. See 'sbdo list problems'.")
+def problem(file: Path, like: str | None) -> None:
     """Write a problem to FILE (problem.yaml), and its solver, beam.py, beside it."""
-    _write_starters({"problem.yaml": file, "beam.py": file.parent / "beam.py"})
-    click.echo(f"Wrote {file} and beam.py. They run as they are: sbdo optimize {file}", err=True)
+    from sbdo_cli import bundled
+    from sbdo_cli.inputs import names
+
+    files = {"problem.yaml": file, "beam.py": file.parent / "beam.py"}
+    if like:
+        files = {f"../problems/{names.choose(like, bundled.problems(), 'problem')}.yaml": file}
+    _write_starters(files)
+    click.echo(
+        f"Wrote {' and '.join(map(str, files.values()))}. It runs as it is: sbdo optimize {file}", err=True
+    )

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from sbdo_cli.cli import front, init, listing, optimize, report, run, status
+from sbdo_cli.cli import front, hull, init, listing, optimize, report, run, status
 from sbdo_cli.errors import SbdoError
 
 _INTERRUPTED = 130
@@ -50,6 +50,7 @@ class _Commands(click.Group):
         run.run,
         status.status,
         front.front,
+        hull.hull,
         optimize.optimize,
         report.report,
         listing.listing,

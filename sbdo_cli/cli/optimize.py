@@ -64,7 +64,7 @@ def optimize(problem: Path, out: Path | None, jobs: int, style: str, **given: An
         from sbdo_cli.report.tables import render
 
         click.echo(render(optimum.tables(record), style), nl=False)
-        optimum.save(record)
+        optimum.save(record, file.problem)
     if not record.result["best"]["feasible"]:
         click.echo("Warning: no feasible design was found. Raise the budget or 'penalty'.", err=True)
     click.echo(f"{designs.simulations.made:,} new simulations. The results are in {folder}.", err=True)

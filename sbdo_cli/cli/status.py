@@ -28,7 +28,7 @@ def status(context: click.Context, folder: Path, style: str) -> None:
 
     if (folder / JOURNAL).exists():
         entries = Journal(folder / JOURNAL).entries.values()
-        failed = sum(entry.responses is None for entry in entries)
+        failed = sum(entry.status == "failed" for entry in entries)
         counts = pd.DataFrame(
             [{"evaluations": len(entries), "done": len(entries) - failed, "failed": failed}]
         )

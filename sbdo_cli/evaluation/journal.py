@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from sbdo_cli.errors import InputError
 from sbdo_cli.files import refuse_newer_format, sync_folder, write_failure
+from sbdo_cli.problems.simulators.request import INFEASIBLE
 
 _log = logging.getLogger("sbdo")
 
@@ -31,6 +32,12 @@ class Entry(NamedTuple):
     responses: dict[str, float] | None  # None for a failure
     seconds: float
     message: str | None
+
+    @property
+    def status(self) -> str:
+        return (
+            "ok" if self.message is None else INFEASIBLE if self.message.startswith(INFEASIBLE) else "failed"
+        )
 
 
 def key_of(x: list[float], conditions: dict[str, float], fidelity: int | str | None) -> Hashable:

@@ -14,7 +14,7 @@ from sbdo_cli.evaluation.runners import Runner
 from sbdo_cli.files import write_failure
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.simulators.command import shorten_logs
-from sbdo_cli.problems.simulators.request import STDERR, Request, SimulationError
+from sbdo_cli.problems.simulators.request import INFEASIBLE, STDERR, Request, SimulationError
 
 _log = logging.getLogger("sbdo")
 
@@ -75,7 +75,7 @@ class Simulations:
         entry = Entry(request.number, x, request.conditions, request.fidelity, responses, seconds, message)
         self.journal.add(entry)
         self.made += 1
-        if message and self._threads and next(self._failures) < _FAILURES_TOLD:
+        if entry.status == "failed" and self._threads and next(self._failures) < _FAILURES_TOLD:
             _log.warning(f"evaluation {request.number} failed: {message}")
         if not message and not self.problem.handling.keep_all:
             shutil.rmtree(request.folder, ignore_errors=True)
@@ -90,6 +90,8 @@ class Simulations:
                 if self._stopping.wait(_SECONDS_TO_AWAIT_OUR_OWN_SIGNAL if error.signalled else 0):
                     raise CancelledError from None
                 message = error.message
+                if message.startswith(INFEASIBLE):
+                    return None, message
             finally:
                 shorten_logs(request.folder)
         if not request.folder.exists():

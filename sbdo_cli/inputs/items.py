@@ -88,6 +88,14 @@ class Item:
             self.fail("the list is empty. Give at least one value.")
         return [replace(self, node=node) for node in self.node.value]
 
+    def plain(self) -> Any:
+        """As lists, dictionaries, numbers and text."""
+        if self.is_mapping:
+            return {key.text(): value.plain() for key, value in self.pairs()}
+        if self.is_list:
+            return [element.plain() for element in self.elements()]
+        return float(self.text().replace("_", "")) if _NUMBER.fullmatch(self.text()) else self.text()
+
     def text(self) -> str:
         if not isinstance(self.node, yaml.ScalarNode):
             self.fail(f"expected a single value, not a {'list' if self.is_list else 'mapping'}.")

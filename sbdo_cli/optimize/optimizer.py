@@ -5,9 +5,11 @@ import logging
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.optimize import choice
+from sbdo_cli.optimize.hull_check import confirmation
 from sbdo_cli.optimize.record import Record, record_of
 from sbdo_cli.optimize.search import Search
 from sbdo_cli.optimize.sensitivity import sensitivity
+from sbdo_cli.problems.hull_problem import HullSimulator
 
 _log = logging.getLogger("sbdo")
 
@@ -15,14 +17,20 @@ _log = logging.getLogger("sbdo")
 def optimize(designs: Designs, search: Search, sensitivity_points: int | None = None) -> Record:
     if designs.simulations.journal.entries and not search.algorithm.anytime(search.settings):
         _log.info(f"{search.algorithm.name} plans by its budget, so another budget may take another path.")
-    reason = search.run(designs)
+    remarks = search.run(designs)
     designs.require_a_success()
     if not (front := choice.non_dominated(designs.problem, designs.trail)):
         raise SbdoError(
             "every evaluation at the finest level failed. Mend the cause, then pass --retry-failed."
         )
     studies = {"sensitivity": sensitivity(designs, sensitivity_points)} if sensitivity_points else {}
-    record = record_of(designs, search, reason, front)
+    record = record_of(designs, search, front)
+    record.result.update(remarks)
+    simulator = designs.problem.simulator
+    if isinstance(simulator, HullSimulator) and not simulator.solver:
+        record.result["finer_grid"] = confirmation(
+            designs.problem, simulator, record.result["best"]["variables"]
+        )
     record.tables.update(studies)
     record.save()
     return record

@@ -11,6 +11,7 @@ import pandas as pd
 from sbdo_cli.campaign.manifest import versions
 from sbdo_cli.errors import InputError
 from sbdo_cli.evaluation.designs import Design, Designs
+from sbdo_cli.evaluation.journal import Entry
 from sbdo_cli.files import atomic_write, refuse_newer_format, write_text
 from sbdo_cli.optimize import choice
 from sbdo_cli.problems.design import RESERVED, DesignProblem
@@ -60,7 +61,7 @@ def load_record(folder: Path) -> Record:
     return Record(folder, result, tables)
 
 
-def record_of(designs: Designs, search: "Search", reason: str | None, front: list[Design]) -> Record:
+def record_of(designs: Designs, search: "Search", front: list[Design]) -> Record:
     problem, trail = designs.problem, designs.trail
     start = trail[0] if problem.start is not None else None
     used = {entry.evaluation: entry for design in trail for entry in design.entries}
@@ -75,8 +76,7 @@ def record_of(designs: Designs, search: "Search", reason: str | None, front: lis
         "designs": len(trail),
         "spent": sum(design.level.cost for design in trail),
         "simulations": len(used),
-        "failed": sum(entry.responses is None for entry in used.values()),
-        "stopped_early": reason,
+        "failed": sum(entry.status == "failed" for entry in used.values()),
         "variables": [asdict(each) for each in problem.variables],
         "objectives": [asdict(each) for each in problem.objectives],
         "constraints": [asdict(each) | {"rule": each.describe()} for each in problem.constraints],
@@ -119,13 +119,12 @@ def _described(problem: DesignProblem, design: Design, start: Design | None) -> 
     return described
 
 
-def _row(
-    problem: DesignProblem, number: int, x: list[float], fidelity: Any, responses: Any
-) -> dict[str, Any]:
+def _row(problem: DesignProblem, entries: list[Entry], responses: dict[str, float] | None) -> dict[str, Any]:
+    number, x, _, fidelity, *_ = entries[0]
     row: dict[str, Any] = {"evaluation": number}
     row |= {variable.name: value for variable, value in zip(problem.variables, x, strict=True)}
     row |= {} if fidelity is None else {"fidelity": str(fidelity)}
-    row |= {"status": "failed" if responses is None else "ok"}
+    row |= {"status": min(entry.status for entry in entries)}
     row |= {"feasible": responses is not None and not problem.violation(responses)}
     return row | {
         name: value for name, value in (responses or {}).items() if name not in row and name not in RESERVED
@@ -133,21 +132,13 @@ def _row(
 
 
 def _designs_table(problem: DesignProblem, designs: list[Design]) -> pd.DataFrame:
-    return pd.DataFrame(
-        [
-            _row(problem, each.entries[0].evaluation, each.x, each.level.name, each.responses)
-            for each in designs
-        ]
-    )
+    return pd.DataFrame([_row(problem, each.entries, each.responses) for each in designs])
 
 
 def _evaluations_table(designs: Designs) -> pd.DataFrame:
     entries = sorted(designs.simulations.journal.entries.values(), key=lambda entry: entry.evaluation)
     table = pd.DataFrame(
-        [
-            _row(designs.problem, each.evaluation, each.x, each.fidelity, each.responses) | each.conditions
-            for each in entries
-        ]
+        [_row(designs.problem, [each], each.responses) | each.conditions for each in entries]
     )
     messages = pd.array([each.message for each in entries], "string")
     return table.assign(seconds=[each.seconds for each in entries], message=messages)

@@ -2,13 +2,24 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
+import numpy as np
+
+from sbdo_cli.algorithms.arrivals import as_values_arrive
 from sbdo_cli.algorithms.catalogue import DEFAULT_ALGORITHM, get_algorithm
 from sbdo_cli.algorithms.definition import Algorithm, Settings
 from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python
+from sbdo_cli.optimize.metamodel import (
+    MAX_SAMPLES,
+    MODEL_EVALUATIONS_PER_VARIABLE,
+    Metamodel,
+    Sampler,
+    read_metamodel,
+)
 from sbdo_cli.optimize.queue import ArrivalQueue
 from sbdo_cli.problems.design_file import ProblemFile
 
@@ -21,16 +32,22 @@ class Search:
     settings: Settings
     max_evaluations: int
     asynchronous: bool
+    metamodel: Metamodel | None
 
-    def run(self, designs: Designs) -> str | None:
-        """Spend the budget, or say why not."""
+    def run(self, designs: Designs) -> dict[str, Any]:
+        """Spend the budget or say why not, with anything else that the result should tell."""
         algorithm = self.algorithm
+        if self.metamodel and np.ptp(designs.problem.bounds, axis=1).any():
+            budget = MODEL_EVALUATIONS_PER_VARIABLE * designs.problem.dimension
+            sampler = Sampler(
+                designs, self.metamodel, partial(solve, algorithm, self.settings, budgets=[budget])
+            )
+            sampler.run(self.max_evaluations)
+            return {"stopped_early": None, "metamodels": sampler.errors()}
         if self.asynchronous:
-            from sbdo_cli.algorithms.arrivals import as_values_arrive
-
             algorithm = replace(algorithm, entry=partial(as_values_arrive, queue=ArrivalQueue(designs)))
         outcome = solve(algorithm, self.settings, designs.objective(), [self.max_evaluations])
-        return outcome.reason if outcome.evaluations[0] < self.max_evaluations else None
+        return {"stopped_early": outcome.reason if outcome.evaluations[0] < self.max_evaluations else None}
 
 
 def read_search(file: ProblemFile, options: dict[str, object]) -> Search:
@@ -41,9 +58,14 @@ def read_search(file: ProblemFile, options: dict[str, object]) -> Search:
             fields[key] = from_python(value, "--" + key.replace("_", "-"))
     if "max_evaluations" not in fields:
         file.root.fail("the key 'max_evaluations' is missing. Add it.")
-    budget = fields["max_evaluations"].integer(1, MAX_EVALUATIONS)
+    metamodel = read_metamodel(fields["metamodel"], problem.dimension) if "metamodel" in fields else None
+    budget = fields["max_evaluations"].integer(1, MAX_SAMPLES if metamodel else MAX_EVALUATIONS)
     usual = (
-        "modpso3" if len(problem.objectives) > 1 else "mfcsdfn" if problem.levels[1:] else DEFAULT_ALGORITHM
+        "modpso3"
+        if len(problem.objectives) > 1
+        else "mfcsdfn"
+        if problem.levels[1:] and not metamodel
+        else DEFAULT_ALGORITHM
     )
     entry = fields.get("algorithm") or from_python(usual, file.root.source)
     name, pairs = _name_and_settings(entry)
@@ -57,7 +79,9 @@ def read_search(file: ProblemFile, options: dict[str, object]) -> Search:
         fields["asynchronous"].fail(
             f"only adpso runs asynchronously, not {algorithm.name}. Choose one of the two."
         )
-    return Search(algorithm, settings, budget, asynchronous)
+    if asynchronous and metamodel:
+        fields["asynchronous"].fail("a metamodel samples in batches. Set its 'batch' to the number of jobs.")
+    return Search(algorithm, settings, budget, asynchronous, metamodel)
 
 
 def _name_and_settings(entry: Item) -> tuple[Item, list[tuple[Item, Item]]]:

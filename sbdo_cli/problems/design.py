@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from itertools import product
-from math import prod
+from itertools import asinh, log, prod
+from math import asinh, log, prod, sinh
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -146,8 +146,12 @@ class DesignProblem:
         if responses is None:
             return [np.nan] * len(self.objectives)
         values = [goal.sign * responses[goal.name] / goal.scale for goal in self.objectives]
-        weight = self.penalty * self.violation(responses)
-        return [value + weight * (1 + abs(value)) if weight else value for value in values]
+        violation = self.violation(responses)
+        if not violation:
+            return values
+        # On this scale a penalty is a factor for large values and a sum for small, so units matter little.
+        shift = self.penalty * (violation if violation < 1 else 1 + log(violation))
+        return [sinh(min(asinh(value) + shift, 700.0)) for value in values]
 
     @property
     def labels(self) -> list[str]:

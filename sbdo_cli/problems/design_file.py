@@ -1,7 +1,7 @@
 """From a problem file to a validated design problem."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sbdo_cli import bundled
 from sbdo_cli.inputs import names
@@ -12,13 +12,26 @@ from sbdo_cli.problems.simulators import reader as simulators
 from sbdo_cli.problems.simulators.request import FIDELITY, Request
 from sbdo_cli.problems.uncertainty import read_conditions
 
-SEARCH_KEYS = ["algorithm", "max_evaluations", "asynchronous"]
+if TYPE_CHECKING:
+    from sbdo_cli.problems.hull_problem import HullSection
+
+SEARCH_KEYS = ["algorithm", "max_evaluations", "asynchronous", "metamodel"]
 MAX_OBJECTIVES = 8
 
-_KEYS = ["name", "variables", "objectives", "constraints", "penalty", "simulator", FIDELITY, "uncertain"]
+_KEYS = [
+    "name",
+    "variables",
+    "objectives",
+    "constraints",
+    "penalty",
+    "simulator",
+    FIDELITY,
+    "uncertain",
+    "hull",
+]
 _HANDLING_KEYS = ["timeout", "retries", "keep", "give_up_after"]
 _SENSES = ["minimize", "maximize", "min", "max"]
-_PENALTY = 10.0
+_PENALTY = 3.0
 _EQUALITY_TOLERANCE = 1e-3
 _LARGEST = 1e150
 
@@ -32,37 +45,59 @@ class ProblemFile(NamedTuple):
 def read_problem_file(given: Path) -> ProblemFile:
     path = bundled.locate(given, bundled.problems(), "problem")
     root, home = read_yaml(path), path.resolve().parent
-    fields = root.fields([*_KEYS, *SEARCH_KEYS], ["variables", "objectives", "simulator"])
-    variables = _variables(fields["variables"])
+    fields = root.fields([*_KEYS, *SEARCH_KEYS], ["objectives"])
+    hull = _hull(root, fields, home)
+    variables = hull.variables if hull else _variables(fields["variables"])
     objectives = _objectives(fields["objectives"])
     constraints = _constraints(fields["constraints"]) if "constraints" in fields else []
+    if hull:
+        constraints += [
+            each for each in hull.constraints if all(own.name != each.name for own in constraints)
+        ]
     conditions = read_conditions(fields["uncertain"]) if "uncertain" in fields else []
     levels = _levels(fields[FIDELITY]) if FIDELITY in fields else [Fidelity(None, 1.0, 0.0)]
     # Dakota's order: objectives, inequalities, equalities.
     ordered = sorted(constraints, key=lambda constraint: constraint.min == constraint.max)
     responses = list(dict.fromkeys([goal.name for goal in objectives] + [each.name for each in ordered]))
     _check_names(root, [each.name for each in variables] + [each.name for each in conditions] + responses)
-    example = Request(
-        1,
-        {variable.name: variable.lower for variable in variables},
-        {condition.name: condition.values[0] for condition in conditions},
-        levels[0].name,
-        Path(),
-    )
-    section = fields["simulator"].fields([*simulators.KEYS, *_HANDLING_KEYS])
-    problem = DesignProblem(
-        fields["name"].folder_name() if "name" in fields else path.stem,
-        path.resolve(),
-        variables,
-        objectives,
-        constraints,
-        fields["penalty"].positive() if "penalty" in fields else _PENALTY,
-        levels,
-        conditions,
-        simulators.read_simulator(fields["simulator"], section, home, responses, example),
-        _handling(section),
-    )
-    return ProblemFile(problem, root, {key: fields[key] for key in SEARCH_KEYS if key in fields})
+    section, simulator = {}, None
+    if "simulator" in fields:
+        section = fields["simulator"].fields([*simulators.KEYS, *_HANDLING_KEYS])
+        asked = [name for name in responses if not hull or name not in hull.study.geometric_responses]
+        values = {variable.name: variable.lower for variable in variables}
+        cases = {condition.name: condition.values[0] for condition in conditions}
+        example = Request(1, values, cases, levels[0].name, Path(), Path() if hull else None)
+        simulator = simulators.read_simulator(fields["simulator"], section, home, asked, example)
+    elif hull:
+        hull.check_built_in(fields, responses, levels, conditions)
+    simulator = hull.simulator(responses, simulator) if hull else simulator
+    assert simulator
+    name = fields["name"].folder_name() if "name" in fields else path.stem
+    penalty = fields["penalty"].positive() if "penalty" in fields else _PENALTY
+    parts = variables, objectives, constraints, penalty, levels, conditions, simulator, _handling(section)
+    search = {key: fields[key] for key in SEARCH_KEYS if key in fields}
+    return ProblemFile(DesignProblem(name, path.resolve(), *parts), root, search)
+
+
+def read_hull_section(given: Path) -> tuple[dict[str, Item], Path]:
+    """Its keys and its folder. The rest of the file need not be ready."""
+    from sbdo_cli.hull.study_file import KEYS
+
+    path = bundled.locate(given, bundled.problems(), "problem")
+    section = read_yaml(path).fields([*_KEYS, *SEARCH_KEYS], ["hull"])["hull"]
+    return section.fields(KEYS, ["geometry"]), path.resolve().parent
+
+
+def _hull(root: Item, fields: dict[str, Item], home: Path) -> "HullSection | None":
+    if "hull" not in fields:
+        root.fields(fields, required=["variables", "simulator"])
+        return None
+    if "variables" in fields:
+        fields["variables"].fail("a hull's variables come from its 'shape'. Remove this key.")
+    # Imported here, since it loads the compiler.
+    from sbdo_cli.problems.hull_problem import HullSection
+
+    return HullSection(fields["hull"], home)
 
 
 def _check_names(root: Item, used: list[str]) -> None:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from sbdo_cli.files import write_text
 from sbdo_cli.optimize.record import Record
+from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.report.tables import Table, render
 
 
@@ -57,6 +58,13 @@ def verdict(record: Record) -> list[str]:
         lines[-1] += f" It stopped early: {result['stopped_early'].rstrip('.')}."
     if "pareto" in record.tables:
         lines[-1] += f" The Pareto set has {len(record.tables['pareto']):,} designs."
+    if finer := result.get("finer_grid"):
+        gains = [f"{name} better by {gain:.3g} %" for name, gain in finer["improvement_percent"].items()]
+        broken = [f"{name} is {value:.3g}, past its limit" for name, value in finer["violated"].items()]
+        lines.append(f"On the finer grid {finer['grid']}: {'; '.join(gains + broken)}.")
+    if models := result.get("metamodels"):
+        errors = ", ".join(f"{name} {each['error']:.1%} ({each['model']})" for name, each in models.items())
+        lines.append(f"The metamodels' cross-validation errors, as shares of the range: {errors}.")
     return lines
 
 
@@ -65,7 +73,9 @@ def _gain(gain: float, percent: float | None) -> str:
     return f"{'better' if gain > 0 else 'worse'} by {abs(gain):.6g}{share}" if gain else "unchanged"
 
 
-def save(record: Record) -> None:
+def save(record: Record, problem: DesignProblem) -> None:
+    from sbdo_cli.problems.hull_problem import HullSimulator
+    from sbdo_cli.report import hulls
     from sbdo_cli.report.figures import optimum
     from sbdo_cli.report.figures.style import save_figure
 
@@ -73,3 +83,5 @@ def save(record: Record) -> None:
         write_text(record.folder / f"{name}.csv", render([Table(name, "", record.tables[name])], "csv"))
     for picture in optimum.pictures(record):
         save_figure(picture, record.folder, ["png"])
+    if isinstance(problem.simulator, HullSimulator):
+        hulls.save_optimum(problem.simulator, record.result, record.folder)

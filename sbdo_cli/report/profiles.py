@@ -33,7 +33,7 @@ def sections(
     if source.campaign.multi_objective:
         metric, tolerance = source.metric(metric), 0.0075 if tolerance is None else tolerance
         return list(_of_fronts(source, tolerance, budget, metric)), (
-            f"Of several algorithms, each one's best setup is shown. The performance profile divides the best "
+            "Of several algorithms, each one's best setup is shown. The performance profile divides the best "
             f"{metric} at budget {budget} by the setup's. The data profile takes the least budget with nhv "
             f"within {tolerance:g} of 1, with c1r at half an equal share, or with their sum."
         )

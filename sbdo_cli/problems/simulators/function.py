@@ -32,6 +32,7 @@ class Function:
 
     def simulate(self, request: Request) -> dict[str, float]:
         function, named = _loaded(self.reference, self.home, self.digest), request.inputs
+        named |= {"hull": request.hull} if request.hull else {}
         array = [] if self.by_name else [np.array([named.pop(name) for name in request.variables])]
         try:
             with chdir(self.home):

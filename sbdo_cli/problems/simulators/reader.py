@@ -39,7 +39,9 @@ def read_simulator(
     reference = fields["python"].text()
     with fields["python"].blamed(), chdir(home), redirect_stdout(sys.stderr):
         code = load_code(reference, home)
-        others = [name for name in example.inputs if name not in example.variables]
+        others = [name for name in example.inputs if name not in example.variables] + ["hull"] * bool(
+            example.hull
+        )
         by_name = takes_names(code.function, list(example.variables), others)
     return Function(reference, home, code.digest, code.files, responses, by_name)
 

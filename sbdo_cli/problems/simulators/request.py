@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 from sbdo_cli.inputs import names
 
 FIDELITY = "fidelity"
+INFEASIBLE = "infeasible"  # begins the message for a design that was not worth simulating
 STDOUT, STDERR = "stdout.txt", "stderr.txt"
 
 # Fortran writes 1.5D+03, and drops the letter from an exponent of three digits: 3.14-114.
@@ -22,6 +23,7 @@ class Request(NamedTuple):
     conditions: dict[str, float]
     fidelity: int | str | None
     folder: Path  # of this evaluation alone; it is made only when needed
+    hull: Path | None = None  # a file in that folder
 
     @property
     def inputs(self) -> dict[str, Any]:

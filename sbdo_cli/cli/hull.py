@@ -1,0 +1,213 @@
+"""sbdo hull"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from sbdo_cli.cli import options
+from sbdo_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from sbdo_cli.hull.geometry import Hull
+    from sbdo_cli.hull.study import Study
+    from sbdo_cli.report.figures.style import Picture
+    from sbdo_cli.report.tables import Table
+
+_DECLARATIONS = {
+    "units": "Of the file: m, cm, mm, ft or in.  [default: m]",
+    "forward": "The file's axis that points to the bow, such as -x.  [default: +x]",
+    "up": "The file's axis that points up.  [default: +z]",
+    "waterline": "Its height in the file, in the file's units.  [default: 0]",
+    "length": "Scale the hull to this waterline length, in metres.",
+    "separation": "Make it a catamaran: metres between the centreplanes.",
+}
+
+
+@click.group()
+def hull() -> None:
+    """Hydrostatics, resistance, design-space reduction and export.
+
+    HULL is a geometry file, a problem file, a bundled problem, or one of wigley, destroyer and catamaran.
+    """
+
+
+def _source(command: Callable[..., None]) -> Callable[..., None]:
+    for key, text in reversed(_DECLARATIONS.items()):
+        command = click.option(f"--{key}", help=text)(command)
+    return click.argument("source", metavar="HULL")(command)
+
+
+_design = click.option(
+    "--design", metavar="X1,X2,...", help="Values of a problem's variables, or its results folder."
+)
+_pictures = click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="For the pictures.  [default: results/NAME/pictures]",
+)
+
+
+class _Subject(NamedTuple):
+    study: "Study"
+    hulls: dict[str, "Hull"]
+
+
+def _subject(source: str, design: str | None = None, **declared: str | None) -> _Subject:
+    from sbdo_cli.hull.study_file import read_study
+    from sbdo_cli.inputs.items import from_python
+    from sbdo_cli.problems.design_file import read_hull_section
+    from sbdo_cli.problems.lookup import is_file
+
+    fields, home = (
+        read_hull_section(Path(source))
+        if is_file(source)
+        else ({"geometry": from_python(source, "HULL")}, Path())
+    )
+    fields |= {key: from_python(value, f"--{key}") for key, value in declared.items() if value is not None}
+    study = read_study(fields, home)
+    hulls = {"parent": study.full.parent}
+    if design is not None:
+        hulls["design"], crossing = study.space.design(_values(design, study))
+        if crossing > 0:
+            click.echo("Warning: this design crosses its centreplane, and is cut off there.", err=True)
+    return _Subject(study, hulls)
+
+
+def _values(design: str, study: "Study") -> Any:
+    import numpy as np
+
+    from sbdo_cli.inputs.items import from_python
+    from sbdo_cli.optimize.record import load_record
+
+    given = (
+        list(load_record(Path(design)).result["best"]["variables"].values())
+        if Path(design).is_dir()
+        else design.split(",")
+    )
+    if len(given) != len(study.space.bounds):
+        raise InputError(
+            f"--design: {len(given)} values, and this hull has {len(study.space.bounds)} variables."
+        )
+    return np.array(
+        [
+            from_python(value, "--design").number(*span)
+            for value, span in zip(given, study.space.bounds, strict=True)
+        ]
+    )
+
+
+def _show(table: "Table", style: str, pictures: list["Picture"], source: str, out: Path | None) -> None:
+    from sbdo_cli.report.hulls import save_pictures
+    from sbdo_cli.report.tables import render
+
+    click.echo(render([table], style), nl=False)
+    if pictures:
+        save_pictures(pictures, folder := out or Path("results", Path(source).stem, "pictures"))
+        click.echo(f"The pictures are in {folder}.", err=True)
+
+
+@hull.command()
+@_source
+@_design
+@_pictures
+@options.table_format
+def info(source: str, out: Path | None, style: str, **given: Any) -> None:
+    """Hydrostatics and the body plan."""
+    from sbdo_cli.report.figures.hull import body_plan
+    from sbdo_cli.report.hulls import particulars
+
+    study, hulls = _subject(source, **given)
+    _show(particulars(study, hulls), style, [body_plan(hulls)], source, out)
+
+
+@hull.command()
+@_source
+@_design
+@click.option("--froude", multiple=True, metavar="FR", help="Can be repeated.  [default: 0.15 to 0.6]")
+@click.option("--grid", metavar="NxM", help="Nodes along the hull and round its girth.  [default: 150x30]")
+@click.option(
+    "--levels", is_flag=True, help="Measure each grid's cost and error, for a problem's 'fidelity'."
+)
+@_pictures
+@options.table_format
+def resistance(
+    source: str, froude: tuple[str, ...], levels: bool, out: Path | None, style: str, **given: Any
+) -> None:
+    """Calm-water resistance and the wave pattern."""
+    from dataclasses import replace
+
+    from sbdo_cli.hull.accuracy import measure_levels
+    from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE
+    from sbdo_cli.inputs.items import from_python
+    from sbdo_cli.report.figures.hull import resistance_curve, wave_pattern
+    from sbdo_cli.report.hulls import FROUDES, resistance_curves
+    from sbdo_cli.report.source import labelled, stacked
+    from sbdo_cli.report.tables import Table
+
+    froudes = [from_python(each, "--froude").number(LEAST_FROUDE, MOST_FROUDE) for each in froude]
+    study, hulls = _subject(source, **given)
+    main = [*froudes, *study.froudes.values(), 0.3][0]
+    if levels:
+        frame = measure_levels(replace(study, froudes={"": main}), main)
+        _show(
+            Table("levels", f"Grids at Froude number {main:g}: {study.label}", frame, digits=".4g"),
+            style,
+            [],
+            source,
+            out,
+        )
+        return
+    curves = resistance_curves(study, hulls, sorted(froudes) or FROUDES)
+    frame = stacked([labelled(curve, hull=label) for label, curve in curves.items()])
+    note = "Speeds are in m/s and forces in N. Michell's integral and the ITTC-57 line, at rest attitude."
+    coarse = {label: each.at(study.grid) for label, each in hulls.items()}
+    pictures = [resistance_curve(curves), wave_pattern(coarse, study.flow(main))]
+    _show(Table("resistance", study.label, frame, note, digits=".5g"), style, pictures, source, out)
+
+
+@hull.command()
+@click.argument("source", metavar="PROBLEM")
+@click.option(
+    "--variance", type=click.FloatRange(0.01, 1), help="The share to retain.  [default: the file's, or 0.9]"
+)
+@_pictures
+@options.table_format
+def reduce(source: str, variance: float | None, out: Path | None, style: str) -> None:
+    """The modes of a problem's design space, and the variance that they retain."""
+    from dataclasses import replace
+
+    from sbdo_cli.hull.study import Reduction
+    from sbdo_cli.report.figures.hull import modes
+    from sbdo_cli.report.hulls import retained_variance
+
+    study = _subject(source).study
+    if not len(study.full.bounds):
+        raise InputError(f"{source}: has no design space. Give a problem file whose hull has a 'shape'.")
+    reduction = study.reduction or Reduction()
+    reduced = replace(
+        study, reduction=reduction._replace(variance=variance, modes=None) if variance else reduction
+    )
+    _show(retained_variance(reduced), style, modes(reduced), source, out)
+    if reduced.reduction != study.reduction:
+        click.echo(
+            f"To optimise in this space, give the hull 'reduce: {{modes: {len(reduced.space.bounds)}}}'.",
+            err=True,
+        )
+
+
+@hull.command()
+@_source
+@_design
+@click.argument("file", type=click.Path(path_type=Path))
+def export(source: str, file: Path, **given: Any) -> None:
+    """Write HULL to FILE: NAME.csv for a grid, NAME-offsets.csv, NAME.xyz for Plot3D, or NAME.stl."""
+    from sbdo_cli.hull.exporting import export_hull
+
+    study, hulls = _subject(source, **given)
+    if file.resolve() in [path.resolve() for path in study.files]:
+        raise InputError(f"{file}: this is the hull's own source. Give another name.")
+    export_hull(list(hulls.values())[-1], study.frame, file)
+    click.echo(f"Wrote {file}.", err=True)

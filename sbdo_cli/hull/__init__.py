@@ -1,0 +1,1 @@
+"""Hull forms: geometry, shape modification and calm-water resistance."""

@@ -1,0 +1,109 @@
+"""All that a problem file says of a hull, and what follows from it for one design."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from sbdo_cli.errors import InputError
+from sbdo_cli.hull.flow import Flow, Water
+from sbdo_cli.hull.frame import Frame
+from sbdo_cli.hull.geometry import Hull, Size
+from sbdo_cli.hull.hydrostatics import Hydrostatics, hydrostatics, sonar_clearance
+from sbdo_cli.hull.reduction import Expansion, expand
+from sbdo_cli.hull.resistance import Resistance, resistance
+from sbdo_cli.hull.space import Space
+from sbdo_cli.hull.volume_grid import VolumeGrid
+from sbdo_cli.numerics.arrays import Floats
+
+CHANGES = ["length", "beam", "draught", "displacement"]
+CROSSING, SONAR = "crossing", "sonar_clearance"
+
+
+class Reduction(NamedTuple):
+    variance: float = 0.9
+    modes: int | None = None  # in place of the variance
+    samples: int = 10_000
+    above_water: float = 0.0  # the weight there
+
+
+def grid_size(name: object) -> Size:
+    match = re.fullmatch(r"(\d{1,4}) *[xX\u00d7] *(\d{1,3})", str(name))
+    if not match or not (10 <= int(match[1]) <= 1000 and 5 <= int(match[2]) <= 250):
+        raise InputError(f"'{name}' is not a grid. Write it as 150x30; the limits are 10x5 and 1000x250.")
+    return int(match[1]), int(match[2])
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    label: str
+    files: list[Path]
+    frame: Frame
+    full: Space
+    reduction: Reduction | None
+    froudes: dict[str, float]  # by the ending of their responses' names
+    water: Water
+    grid: Size
+    limits: dict[str, tuple[float, float]]  # on changes, as shares of the parent's
+    sonar: tuple[float, float] | None
+    volume_grid: VolumeGrid | None
+    _spaces: dict[Size, Space] = field(default_factory=dict)
+
+    @cached_property
+    def expansion(self) -> Expansion:
+        reduction = self.reduction or Reduction()
+        return expand(self.full, reduction.samples, reduction.above_water)
+
+    @cached_property
+    def space(self) -> Space:
+        if self.reduction is None:
+            return self.full
+        count, available = (
+            self.reduction.modes or self.expansion.modes_for(self.reduction.variance),
+            len(self.expansion.modes),
+        )
+        if not 0 < count <= available:
+            raise InputError(f"the design space has {available} modes. Ask for no more, or widen the space.")
+        return self.expansion.reduced(self.full, count)
+
+    def space_at(self, size: Size) -> Space:
+        if size not in self._spaces:
+            self._spaces[size] = self.space.at(size)
+        return self._spaces[size]
+
+    def flow(self, froude: float) -> Flow:
+        return Flow(froude, self.full.particulars.length, self.water)
+
+    @property
+    def geometric_responses(self) -> list[str]:
+        changes = [f"{name}_change" for name in CHANGES]
+        return [*Hydrostatics._fields, *changes, CROSSING, *([SONAR] if self.sonar else [])]
+
+    @property
+    def hydrodynamic_responses(self) -> list[str]:
+        return [name + ending for ending in self.froudes for name in Resistance._fields]
+
+    def geometry(self, x: Floats, size: Size) -> tuple[Hull, Hydrostatics, dict[str, float]]:
+        """Changes are measured against the parent on the same grid, so that its own errors cancel."""
+        space = self.space_at(size)
+        hull, crossing = space.design(x)
+        particulars = hydrostatics(hull)
+        responses = particulars._asdict() | {CROSSING: crossing}
+        # Rounded, so that what the scaling keeps counts as kept.
+        responses |= {
+            f"{name}_change": round(responses[name] / getattr(space.particulars, name) - 1, 12) + 0.0
+            for name in CHANGES
+        }
+        if self.sonar and particulars.length > 0:
+            responses[SONAR] = sonar_clearance(hull, particulars, *self.sonar)
+        return hull, particulars, responses
+
+    def hydrodynamics(
+        self, hull: Hull, particulars: Hydrostatics, froude: float | None = None
+    ) -> dict[str, float]:
+        return {
+            name + ending: value
+            for ending, usual in self.froudes.items()
+            for name, value in resistance(hull, particulars, self.flow(froude or usual))._asdict().items()
+        }

@@ -1,0 +1,158 @@
+"""From the `hull` section of a problem file, or the options of `sbdo hull`, to a study."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE, Water
+from sbdo_cli.hull.frame import DIRECTIONS, UNITS, Frame
+from sbdo_cli.hull.geometry import USUAL, Hull
+from sbdo_cli.hull.hydrostatics import hydrostatics, sonar_clearance
+from sbdo_cli.hull.importing import import_hull
+from sbdo_cli.hull.plot3d import read_plot3d
+from sbdo_cli.hull.shape_file import read_shape
+from sbdo_cli.hull.space import Space
+from sbdo_cli.hull.stand_ins import BUNDLED, bundled_hull
+from sbdo_cli.hull.study import CHANGES, Reduction, Study, grid_size
+from sbdo_cli.hull.volume_grid import VolumeGrid, attach
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.items import Item
+
+_FRAME_KEYS = ["units", "forward", "up", "waterline"]
+KEYS = ["geometry", *_FRAME_KEYS, "length", "separation", "froude", "water", "grid"]
+KEYS += ["shape", "keep", "reduce", "limits", "sonar", "export", "volume_grid"]
+
+
+def read_study(fields: dict[str, Item], home: Path) -> Study:
+    declared, files = _frame(fields), []
+
+    def load(item: Item) -> tuple[Hull, Frame, str]:
+        path, name = home / item.text(), names.find(item.text(), BUNDLED)
+        if not path.is_file() and name is None:
+            item.fail(f"{path}: no such file. The bundled hulls are {', '.join(BUNDLED)}.")
+        if not path.is_file() and name:
+            return bundled_hull(name), replace(declared, waterline=0.0), f"{name}, {BUNDLED[name].summary}"
+        files.append(path)
+        return *import_hull(path, declared), path.name
+
+    def scaled(hull: Hull) -> tuple[Hull, float]:
+        factor = fields["length"].number(0.1, 600) / hydrostatics(hull).length if "length" in fields else 1.0
+        return Hull(hull.points * factor, hull.separation * factor), factor
+
+    original, frame, label = load(fields["geometry"])
+    parent, factor = scaled(original)
+    if "separation" in fields:
+        parent = replace(parent, separation=fields["separation"].number(0, 1000))
+        if 0 < parent.separation < (beam := 2 * parent.points[..., 1].max()):
+            fields["separation"].fail(
+                f"the hulls are {beam:.4g} m wide and would overlap. Give metres between centreplanes."
+            )
+    shape = np.empty((0, *parent.points.shape)), np.empty((0, 2))
+    if "shape" in fields:
+        shape = read_shape(fields["shape"], parent, lambda item: scaled(load(item)[0])[0])
+    kept = (
+        [each.choice(["length", "displacement"]) for each in fields["keep"].elements()]
+        if "keep" in fields
+        else []
+    )
+    grid = USUAL
+    if "grid" in fields:
+        with fields["grid"].blamed():
+            grid = grid_size(fields["grid"].text())
+    volume = (
+        _volume_grid(fields["volume_grid"], home, files, parent, frame, factor)
+        if "volume_grid" in fields
+        else None
+    )
+    return Study(
+        label,
+        files,
+        replace(frame, waterline=frame.waterline * factor),
+        Space(parent, *shape, "length" in kept, "displacement" in kept),
+        _reduction(fields["reduce"]) if "reduce" in fields else None,
+        _froudes(fields["froude"]) if "froude" in fields else {},
+        _water(fields["water"]) if "water" in fields else Water(),
+        grid,
+        _limits(fields["limits"]) if "limits" in fields else {},
+        _sonar(fields["sonar"], parent.at(grid)) if "sonar" in fields else None,
+        volume,
+    )
+
+
+def _frame(fields: dict[str, Item]) -> Frame:
+    given: dict[str, Any] = {}
+    for key in fields.keys() & {"forward", "up"}:
+        text = fields[key].text().lower().replace("\u2212", "-")
+        given[key] = text if len(text) > 1 else f"+{text}"
+        if given[key] not in DIRECTIONS:
+            fields[key].fail(
+                f"{names.quoted(text)} is not a direction. Choose from: {', '.join(DIRECTIONS)}."
+            )
+    if "units" in fields:
+        given["units"] = fields["units"].choice(UNITS, "unit")
+    if "waterline" in fields:
+        given["waterline"] = fields["waterline"].number(-1e9, 1e9)
+    frame = Frame(**given)
+    if frame.forward[1] == frame.up[1]:
+        fields.get("up", fields["geometry"]).fail("'forward' and 'up' are the same axis. Declare both.")
+    return frame
+
+
+def _froudes(item: Item) -> dict[str, float]:
+    if item.is_list:
+        item.fail("name each speed, as in {cruise: 0.25, sprint: 0.41}.")
+    speeds = [(f"_{name.text()}", value) for name, value in item.pairs()] if item.is_mapping else [("", item)]
+    return {ending: value.number(LEAST_FROUDE, MOST_FROUDE) for ending, value in speeds}
+
+
+def _water(item: Item) -> Water:
+    plausible = {"density": (500, 2000), "viscosity": (1e-7, 1e-5), "gravity": (1, 30)}
+    return Water(**{key: value.number(*plausible[key]) for key, value in item.fields(Water._fields).items()})
+
+
+def _reduction(item: Item) -> Reduction:
+    fields = item.fields(Reduction._fields)
+    if {"variance", "modes"} <= fields.keys():
+        item.fail("give either the 'variance' to retain or the number of 'modes'.")
+    readers: dict[str, Any] = {
+        "variance": lambda value: value.number(0.01, 1),
+        "modes": Item.integer,
+        "samples": lambda value: value.integer(100, 50_000),
+        "above_water": lambda value: value.number(0, 1e6),
+    }
+    return Reduction(**{key: readers[key](value) for key, value in fields.items()})
+
+
+def _limits(item: Item) -> dict[str, tuple[float, float]]:
+    limits = {}
+    for name, entry in item.fields(CHANGES).items():
+        shares = [element.number(-1, 1) for element in entry.elements()]
+        limits[name] = (-shares[0], shares[0]) if len(shares) == 1 else (shares[0], shares[-1])
+        if len(shares) > 2 or not limits[name][0] < limits[name][1]:
+            entry.fail("give a share such as 0.05, or the least and the greatest change, as in [-0.1, 0].")
+    return limits
+
+
+def _sonar(item: Item, parent: Hull) -> tuple[float, float]:
+    fields = item.fields(["diameter", "height"], ["diameter", "height"])
+    size = fields["diameter"].number(0.001, 100), fields["height"].number(0.001, 100)
+    if sonar_clearance(parent, hydrostatics(parent), *size) < 0:
+        item.fail(
+            "the parent hull has no dome with room for this cylinder. Check its size, which is in metres."
+        )
+    return size
+
+
+def _volume_grid(
+    item: Item, home: Path, files: list[Path], parent: Hull, frame: Frame, factor: float
+) -> VolumeGrid:
+    fields = item.fields(["file", "outer", "distance"], ["file"]) if item.is_mapping else {"file": item}
+    files.append(home / fields["file"].text())
+    outer = fields["outer"].number(0, 1) if "outer" in fields else 0.0
+    curvilinear = (
+        "distance" in fields and fields["distance"].choice(["straight", "curvilinear"]) != "straight"
+    )
+    with item.blamed():
+        return attach(frame.inward(read_plot3d(files[-1])) * factor, parent, outer, curvilinear)

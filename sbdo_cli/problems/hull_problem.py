@@ -1,0 +1,156 @@
+"""A hull as a design problem: its variables, its constraints, and a simulator that makes each design."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sbdo_cli.files import write_text
+from sbdo_cli.hull import study_file
+from sbdo_cli.hull.exporting import export_hull, kind_of
+from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE
+from sbdo_cli.hull.geometry import Hull
+from sbdo_cli.hull.plot3d import plot3d_text
+from sbdo_cli.hull.study import CROSSING, SONAR, Study, grid_size
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.code import file_digest
+from sbdo_cli.inputs.items import Item
+from sbdo_cli.problems.design import Condition, Constraint, Fidelity, Variable
+from sbdo_cli.problems.simulators.request import (
+    INFEASIBLE,
+    Request,
+    SimulationError,
+    Simulator,
+    named_responses,
+)
+
+# Raise it when a change alters the built-in solver's numbers, or the geometry of a design.
+_REVISION = 1
+VOLUME_GRID = "volume.xyz"
+
+
+@dataclass(frozen=True, eq=False)
+class HullSimulator:
+    """With a `solver` of the user's, each evaluation's folder gets the hull. Otherwise Michell's serves."""
+
+    study: Study
+    declared: dict[str, Any]
+    exports: list[str]
+    responses: list[str]
+    solver: Simulator | None
+
+    @property
+    def files(self) -> list[Path]:
+        return self.study.files + (self.solver.files if self.solver else [])
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        own = {f"the hull's {key}": value for key, value in self.declared.items()}
+        own |= {
+            "the content of the hull's files": file_digest(*self.study.files),
+            "the hull methods' revision": _REVISION,
+        }
+        return own | (self.solver.identity if self.solver else {})
+
+    @property
+    def seconds(self) -> float:
+        return self.solver.seconds if self.solver else 3e-3
+
+    def simulate(self, request: Request) -> dict[str, float]:
+        study, x = self.study, np.array(list(request.variables.values()))
+        size = study.grid if self.solver or request.fidelity is None else grid_size(request.fidelity)
+        hull, particulars, responses = study.geometry(x, size)
+        if not (particulars.length > 0 and particulars.displacement > 0):
+            raise SimulationError(f"{INFEASIBLE}: nothing of the hull is left in the water")
+        if not self.solver:
+            responses |= study.hydrodynamics(hull, particulars, request.conditions.get("froude"))
+            return named_responses(responses, self.responses)
+        if responses[CROSSING] > 0:
+            raise SimulationError(
+                f"{INFEASIBLE}: the hull crosses its centreplane, so the solver was not called"
+            )
+        write_design(study, study.space.design(x)[0], request.folder, self.exports)
+        answer = self.solver.simulate(request._replace(hull=request.folder / self.exports[0]))
+        return answer | responses
+
+
+def write_design(study: Study, hull: Hull, folder: Path, exports: list[str]) -> None:
+    for name in exports:
+        export_hull(hull, study.frame, folder / name)
+    if study.volume_grid:
+        points = study.volume_grid.deformed(hull.points - study.full.parent.points)
+        write_text(folder / VOLUME_GRID, plot3d_text(study.frame.outward(points)))
+
+
+class HullSection:
+    def __init__(self, item: Item, home: Path) -> None:
+        self._item = item
+        self._fields = item.fields(study_file.KEYS, ["geometry", "shape"])
+        self._declared = {key: value.plain() for key, value in self._fields.items()}
+        self.study = self._study(home)
+        with self._fields.get("reduce", item).blamed():
+            bounds = self.study.space.bounds.tolist()
+        self.variables = [
+            Variable(f"x{number}", low, high, 0.0) for number, (low, high) in enumerate(bounds, 1)
+        ]
+
+    def _study(self, home: Path) -> Study:
+        """A campaign reads its problems for every task, and a reduction takes a second."""
+        known, key = _studies(home), repr(self._declared)
+        if key not in known or file_digest(*known[key][0].files) != known[key][1]:
+            study = study_file.read_study(self._fields, home)
+            known[key] = study, file_digest(*study.files)
+        return known[key][0]
+
+    @property
+    def constraints(self) -> list[Constraint]:
+        limits = [Constraint(f"{name}_change", *span, 0.0, 0.25) for name, span in self.study.limits.items()]
+        sonar = [Constraint(SONAR, 0.0, None, 0.0, 1.0)] if self.study.sonar else []
+        return [Constraint(CROSSING, None, 0.0, 0.0, 1.0), *limits, *sonar]
+
+    def simulator(self, responses: list[str], solver: Simulator | None) -> HullSimulator:
+        exports = ["hull.csv"]
+        if "export" in self._fields:
+            exports = [Path(element.text()).name for element in self._fields["export"].elements()]
+            with self._fields["export"].blamed():
+                for name in exports:
+                    kind_of(Path(name))
+        return HullSimulator(self.study, self._declared, exports, responses, solver)
+
+    def check_built_in(
+        self,
+        fields: dict[str, Item],
+        responses: list[str],
+        levels: list[Fidelity],
+        conditions: list[Condition],
+    ) -> None:
+        """That Michell's solver can give what the rest of the file asks for."""
+        if not self.study.froudes:
+            self._item.fail("the key 'froude' is missing. Add it, or name a 'simulator' of your own.")
+        offered = self.study.hydrodynamic_responses + self.study.geometric_responses
+        for name in responses:
+            if name not in offered:
+                fields["objectives"].fail(
+                    f"the solver gives no {names.quoted(name)}. {names.suggestion(name, offered)}"
+                )
+        for level in levels if "fidelity" in fields else []:
+            with fields["fidelity"].blamed():
+                grid_size(level.name)
+        for condition in conditions:
+            if condition.name != "froude" or not all(
+                LEAST_FROUDE <= value <= MOST_FROUDE for value in condition.values
+            ):
+                fields["uncertain"].fail(
+                    f"the built-in solver takes only 'froude', from {LEAST_FROUDE} to {MOST_FROUDE:g}."
+                )
+            if len(self.study.froudes) > 1:
+                fields["uncertain"].fail(
+                    "an uncertain speed replaces the hull's one 'froude'. Give it only one."
+                )
+
+
+@lru_cache(maxsize=2)
+def _studies(home: Path) -> dict[str, tuple[Study, str]]:
+    return {}
