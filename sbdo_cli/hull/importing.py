@@ -57,7 +57,7 @@ def _points(path: Path, frame: Frame) -> Floats:
     _, first = np.unique(i * len(j_values) + j, return_index=True)
     if not len(first) == len(rows) == len(i_values) * len(j_values):
         raise InputError(
-            f"{path}: {len(rows):,} rows for a grid of {len(i_values)} x {len(j_values)}. Give each i, j once."
+            f"{path}: {len(rows):,} rows for {len(i_values)} x {len(j_values)} nodes. Give each i, j once."
         )
     return rows[first].reshape(len(i_values), len(j_values), 3)
 

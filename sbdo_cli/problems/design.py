@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from itertools import asinh, log, prod
+from itertools import product
 from math import asinh, log, prod, sinh
 from pathlib import Path
 from typing import Any, NamedTuple

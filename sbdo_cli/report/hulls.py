@@ -55,9 +55,10 @@ def retained_variance(study: Study) -> Table:
         "amplitude": expansion.amplitudes,
     }
     frame = pd.DataFrame({"mode": np.arange(1, len(expansion.modes) + 1), **columns})
+    share = expansion.retained[kept - 1]
     note = (
-        f"{len(study.full.bounds)} variables become {kept}, which retain {expansion.retained[kept - 1]:.1%} of the "
-        "variance. An eigenvalue is a mean square displacement in m2, and an amplitude the root of one."
+        f"{len(study.full.bounds)} variables become {kept}, which retain {share:.1%} of the variance. "
+        "An eigenvalue is a mean square displacement in m2, and an amplitude the root of one."
     )
     return Table("modes", f"Karhunen-Loeve expansion: {study.label}", frame, note, digits=".4g")
 

@@ -1,0 +1,14 @@
+# After Serani (2016), problem II: as problem I, at a fixed length
+hull:
+  geometry: catamaran           # a stand-in for Delft 372; or a file of your own, with 'separation'
+  length: 3.627
+  froude: 0.5
+  shape:                        # the thesis's lattice and modes are not published
+    - {method: ffd, points: [6, 2, 3], direction: y, amplitude: 0.03}
+    - {method: ffd, points: [6, 2, 2], direction: [x, z], amplitude: 0.03}
+  keep: length
+  reduce: {modes: 6}
+  limits: {beam: [-1, 0], draught: [-1, 0]}
+objectives:
+  resistance_per_weight: minimize
+max_evaluations: 1536
