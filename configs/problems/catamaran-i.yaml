@@ -7,7 +7,7 @@ hull:
     - {method: ffd, points: [6, 2, 3], direction: y, amplitude: 0.03}
     - {method: ffd, points: [6, 2, 2], direction: [x, z], amplitude: 0.03}
   reduce: {modes: 4}
-  limits: {length: [-1, 0], beam: [-1, 0], draught: [-1, 0]}
+  limits: {length: [-1, 0], beam: [-1, 0], deepest: [-1, 0]}
 objectives:
   resistance_per_weight: minimize
 max_evaluations: 1024

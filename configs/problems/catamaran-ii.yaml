@@ -8,7 +8,7 @@ hull:
     - {method: ffd, points: [6, 2, 2], direction: [x, z], amplitude: 0.03}
   keep: length
   reduce: {modes: 6}
-  limits: {beam: [-1, 0], draught: [-1, 0]}
+  limits: {beam: [-1, 0], deepest: [-1, 0]}
 objectives:
   resistance_per_weight: minimize
 max_evaluations: 1536

@@ -16,5 +16,9 @@ hull:
 objectives:
   resistance: minimize
 fidelity:                       # from 'sbdo hull resistance destroyer-multi-fidelity --levels'
-  150x30: {cost: 1, error: 0.001}
+  150x30: {cost: 1, error: 0.0012}
+  106x21: {cost: 0.54, error: 0.0023}
+  75x15: {cost: 0.41, error: 0.0048}
+  53x11: {cost: 0.29, error: 0.0086}
+  38x8: {cost: 0.25, error: 0.014}
 max_evaluations: 700

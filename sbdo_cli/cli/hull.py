@@ -70,8 +70,8 @@ def _subject(source: str, design: str | None = None, **declared: str | None) -> 
     study = read_study(fields, home)
     hulls = {"parent": study.full.parent}
     if design is not None:
-        hulls["design"], crossing = study.space.design(_values(design, study))
-        if crossing > 0:
+        hulls["design"] = study.space.design(x := _values(design, study))
+        if study.space.crossing(x) > 0:
             click.echo("Warning: this design crosses its centreplane, and is cut off there.", err=True)
     return _Subject(study, hulls)
 
@@ -137,7 +137,6 @@ def resistance(
     source: str, froude: tuple[str, ...], levels: bool, out: Path | None, style: str, **given: Any
 ) -> None:
     """Calm-water resistance and the wave pattern."""
-    from dataclasses import replace
 
     from sbdo_cli.hull.accuracy import measure_levels
     from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE
@@ -151,7 +150,7 @@ def resistance(
     study, hulls = _subject(source, **given)
     main = [*froudes, *study.froudes.values(), 0.3][0]
     if levels:
-        frame = measure_levels(replace(study, froudes={"": main}), main)
+        frame = measure_levels(study, main)
         _show(
             Table("levels", f"Grids at Froude number {main:g}: {study.label}", frame, digits=".4g"),
             style,

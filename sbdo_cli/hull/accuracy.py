@@ -1,22 +1,25 @@
 """How much the built-in solver's answers depend on the grid."""
 
-import time
+import timeit
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sbdo_cli.hull.geometry import FINEST, Size
+from sbdo_cli.hull.reduction import sample
+from sbdo_cli.hull.resistance import resistance
 from sbdo_cli.hull.study import Study
 from sbdo_cli.numerics.arrays import Floats
 
 LEVELS = [(150, 30), (106, 21), (75, 15), (53, 11), (38, 8)]
-_TIMINGS = 15
+_TIMINGS, _DESIGNS = 30, 12
 
 
-def _responses(study: Study, x: Floats, size: Size, froude: float | None) -> dict[str, float]:
-    hull, particulars, responses = study.geometry(x, size)
-    return responses | study.hydrodynamics(hull, particulars, froude)
+def _resistance(study: Study, x: Floats, size: Size, froude: float) -> float:
+    hull, particulars, _ = study.geometry(x, size)
+    return resistance(hull, particulars, study.flow(froude)).resistance
 
 
 def finer_than(size: Size) -> Size:
@@ -24,16 +27,20 @@ def finer_than(size: Size) -> Size:
 
 
 def measure_levels(study: Study, froude: float) -> pd.DataFrame:
-    """For the parent: the time of an evaluation on each grid, and its error against a finer one."""
-    x, name = np.zeros(len(study.space.bounds)), study.hydrodynamic_responses[0]
-    exact = _responses(study, x, finer_than(LEVELS[0]), froude)[name]
+    """The parent's resistance and an evaluation's time on each grid, and the error against a finer grid.
+
+    The error is the root mean square over the parent and some designs, as one alone can be right by luck.
+    """
+    designs = [np.zeros(len(study.space.bounds)), *sample(study.space, _DESIGNS) / 2]
+    exact = np.array([_resistance(study, x, finer_than(LEVELS[0]), froude) for x in designs])
     rows: list[Any] = []
     for size in LEVELS:
-        times = []
-        for _ in range(_TIMINGS):
-            start = time.perf_counter()
-            value = _responses(study, x, size, froude)[name]
-            times.append(time.perf_counter() - start)
-        rows.append((f"{size[0]}x{size[1]}", value, 1e3 * min(times), abs(value / exact - 1)))
+        values = np.array([_resistance(study, x, size, froude) for x in designs])
+        seconds = min(
+            timeit.repeat(partial(_resistance, study, designs[0], size, froude), number=1, repeat=_TIMINGS)
+        )
+        rows.append(
+            (f"{size[0]}x{size[1]}", values[0], 1e3 * seconds, np.sqrt(np.mean((values / exact - 1) ** 2)))
+        )
     table = pd.DataFrame(rows, columns=["grid", "resistance", "milliseconds", "error"])
     return table.assign(cost=table["milliseconds"] / table["milliseconds"][0])

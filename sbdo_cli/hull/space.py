@@ -42,14 +42,20 @@ class Space:
         across = (before.displacement / now.displacement / along) ** 0.5 if self.keeps_displacement else 1.0
         return np.array([along, across, across]), (before.fore_end - along * now.fore_end) * self.keeps_length
 
-    def design(self, x: Floats) -> tuple[Hull, float]:
-        """The hull, and its `crossing`: -1 if nowhere narrower, and above 0 if it passes the centreplane."""
-        points, before = self.displaced(x), self.parent.points[..., 1]
-        narrowing = max(
-            0.0, ((before - points[..., 1]) / (before + _CROSSING_TOLERATED * before.max())).max()
-        )
+    @cached_property
+    def _narrowing(self) -> Floats:
+        """[variable, node]: the share of the way to the centreplane that a node goes at a value of 1."""
+        y = self.parent.points[..., 1].ravel()
+        return -self.fields[..., 1].reshape(len(self.fields), len(y)) / (y + _CROSSING_TOLERATED * y.max())
+
+    def crossing(self, x: Floats) -> float:
+        """-1 if the design is nowhere narrower than the parent, and above 0 if it passes the centreplane."""
+        narrowing = max(0.0, float(np.einsum("v,vn->n", x, self._narrowing).max()))
+        return (narrowing - 1) / (narrowing + 1)
+
+    def design(self, x: Floats) -> Hull:
+        """What passes the centreplane is cut off there."""
+        points = self.displaced(x)
         np.maximum(points[..., 1], 0.0, out=points[..., 1])
         factors, shift = self.scaling(self.parent.with_points(points))
-        return self.parent.with_points(points * factors + [shift, 0, 0]), float(
-            (narrowing - 1) / (narrowing + 1)
-        )
+        return self.parent.with_points(points * factors + [shift, 0, 0])

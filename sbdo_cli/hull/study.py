@@ -17,7 +17,7 @@ from sbdo_cli.hull.space import Space
 from sbdo_cli.hull.volume_grid import VolumeGrid
 from sbdo_cli.numerics.arrays import Floats
 
-CHANGES = ["length", "beam", "draught", "displacement"]
+CHANGES = ["length", "beam", "draught", "deepest", "displacement"]
 CROSSING, SONAR = "crossing", "sonar_clearance"
 
 
@@ -87,9 +87,10 @@ class Study:
     def geometry(self, x: Floats, size: Size) -> tuple[Hull, Hydrostatics, dict[str, float]]:
         """Changes are measured against the parent on the same grid, so that its own errors cancel."""
         space = self.space_at(size)
-        hull, crossing = space.design(x)
+        hull = space.design(x)
         particulars = hydrostatics(hull)
-        responses = particulars._asdict() | {CROSSING: crossing}
+        # On the full grid, since that is the one that gets exported.
+        responses = particulars._asdict() | {CROSSING: self.space.crossing(x)}
         # Rounded, so that what the scaling keeps counts as kept.
         responses |= {
             f"{name}_change": round(responses[name] / getattr(space.particulars, name) - 1, 12) + 0.0

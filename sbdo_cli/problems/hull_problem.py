@@ -71,7 +71,7 @@ class HullSimulator:
             raise SimulationError(
                 f"{INFEASIBLE}: the hull crosses its centreplane, so the solver was not called"
             )
-        write_design(study, study.space.design(x)[0], request.folder, self.exports)
+        write_design(study, study.space.design(x), request.folder, self.exports)
         answer = self.solver.simulate(request._replace(hull=request.folder / self.exports[0]))
         return answer | responses
 

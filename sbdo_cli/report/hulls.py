@@ -82,7 +82,7 @@ def save_optimum(simulator: HullSimulator, result: dict[str, Any], folder: Path)
         f"extreme-{n}": each for n, each in enumerate(result.get("extremes", {}).values(), 1)
     }
     made = {
-        place: study.space.design(np.array(list(each["variables"].values())))[0]
+        place: study.space.design(np.array(list(each["variables"].values())))
         for place, each in designs.items()
     }
     for place, hull in made.items():
