@@ -23,7 +23,8 @@ def run_sbdo(function: str, dimension: int) -> int:
     algorithm = get_algorithm("sdpso")
     settings = {**algorithm.defaults(dimension), "particles": PARTICLES}
     objective = Objective(lower, upper, get_problem(f"{function}:{dimension}")._kernel)
-    return int(solve(algorithm, settings, objective, [PARTICLES * dimension * SWEEPS]).evaluations[-1])
+    outcome = solve(algorithm, settings, objective, [PARTICLES * dimension * SWEEPS])
+    return int(outcome.evaluations[-1]) - outcome.skipped
 
 
 def run_pygmo(function: str, dimension: int) -> int:

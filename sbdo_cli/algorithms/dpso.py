@@ -7,6 +7,7 @@ differ only in the global best that each particle sees.
 import math
 
 from sbdo_cli.algorithms.gate import Gate, evaluate
+from sbdo_cli.algorithms.stillness import Checkpoint, empty_checkpoint, skip_if_still
 from sbdo_cli.algorithms.swarm import (
     Dynamics,
     Swarm,
@@ -26,24 +27,41 @@ from sbdo_cli.numerics.lanes import pack
 
 def synchronous(gate: Gate, particles: int, initialization: str, coefficients: str, wall: str) -> None:
     swarm = start_swarm(gate.lower, gate.upper, particles * len(gate.lower), initialization)
-    _fly_synchronously(gate, swarm, dynamics_of(coefficients, wall), packed_zeros(1, len(gate.lower)))
+    _fly_synchronously(
+        gate,
+        swarm,
+        dynamics_of(coefficients, wall),
+        packed_zeros(1, len(gate.lower)),
+        empty_checkpoint(swarm),
+    )
 
 
 def asynchronous(gate: Gate, particles: int, initialization: str, coefficients: str, wall: str) -> None:
     swarm = start_swarm(gate.lower, gate.upper, particles * len(gate.lower), initialization)
-    _fly_asynchronously(gate, swarm, dynamics_of(coefficients, wall), swarm.x[:1].copy())
+    _fly_asynchronously(
+        gate,
+        swarm,
+        dynamics_of(coefficients, wall),
+        packed_zeros(1, len(gate.lower)),
+        empty_checkpoint(swarm),
+    )
 
 
 @compiled
-def _fly_synchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
-    swarm, social = borrowed((swarm, social))
+def _fly_synchronously(
+    gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats, checkpoint: Checkpoint
+) -> None:
+    swarm, social, checkpoint = borrowed((swarm, social, checkpoint))
     while evaluate(gate, swarm.x, swarm.size, swarm.f):
         follow_the_best(gate, swarm, dynamics, social)
+        skip_if_still(gate, swarm, dynamics.chi, gate.evaluations // swarm.size, checkpoint)
 
 
 @compiled
-def _fly_asynchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
-    swarm, social = borrowed((swarm, social))
+def _fly_asynchronously(
+    gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats, checkpoint: Checkpoint
+) -> None:
+    swarm, social, checkpoint = borrowed((swarm, social, checkpoint))
     g, lower, upper = pack(social, 0), gate.lower, gate.upper
     spread(swarm.x[0, :, 0], g)
     f_global, sweep = math.inf, 0
@@ -66,3 +84,4 @@ def _fly_asynchronously(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Fl
             move(swarm, index, g, dynamics, lower, upper)
             if f_global < f_before:
                 spread(social[0, :, WIDTH - 1], g)
+        skip_if_still(gate, swarm, dynamics.chi, sweep, checkpoint)

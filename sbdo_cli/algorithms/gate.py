@@ -38,6 +38,7 @@ class Gate(structref.StructRefProxy):
     budgets: Integers
     budgets_passed: int
     evaluations: int
+    skipped: int
     next_signal_check: int
     f_best: float
     x_best: Floats
@@ -71,9 +72,11 @@ def run_through_gate(
     if start is not None:
         value_at(gate, start)
     reason = search(gate) or "the algorithm ended"
-    evaluations, improved_at, improved_to = _close(gate)
+    evaluations, skipped, improved_at, improved_to = _close(gate)
     x_best = x_snapshots.reshape(len(limits), -1)
-    return Outcome(np.minimum(limits, evaluations), f_snapshots, x_best, improved_at, improved_to, reason)
+    return Outcome(
+        np.minimum(limits, evaluations), f_snapshots, x_best, improved_at, improved_to, reason, skipped
+    )
 
 
 def _nothing(*_: int) -> int:
@@ -108,7 +111,7 @@ def _open(
     gate.kernel, gate.callback, gate.lower, gate.upper = kernel, callback, lower, upper
     gate.budgets, gate.budget, gate.budgets_passed = budgets, budgets[-1], 0
     gate.evaluations, gate.next_signal_check = 0, _EVALUATIONS_BETWEEN_SIGNAL_CHECKS
-    gate.f_best, gate.x_best = math.nan, np.full(lower.size, math.nan)
+    gate.skipped, gate.f_best, gate.x_best = 0, math.nan, np.full(lower.size, math.nan)
     gate.f_snapshots, gate.x_snapshots = f_snapshots, x_snapshots
     room = 64 if history else 0
     gate.improvements, gate.improved_at, gate.improved_to = 0, np.empty(room, np.int64), np.empty(room)
@@ -117,10 +120,15 @@ def _open(
 
 
 @compiled
-def _close(gate: Gate) -> tuple[int, Integers, Floats]:
+def _close(gate: Gate) -> tuple[int, int, Integers, Floats]:
     while gate.budgets_passed < gate.budgets.size:
         _take_snapshot(gate)
-    return gate.evaluations, gate.improved_at[: gate.improvements], gate.improved_to[: gate.improvements]
+    return (
+        gate.evaluations,
+        gate.skipped,
+        gate.improved_at[: gate.improvements],
+        gate.improved_to[: gate.improvements],
+    )
 
 
 @inlined

@@ -43,4 +43,5 @@ class Outcome(NamedTuple):
     improved_at: Integers
     improved_to: Floats
     reason: str  # why the search ended, if it left budget unspent
+    skipped: int  # evaluations that count, but were proved to be repeats and not made
     fronts: tuple[Front, ...] = ()  # with several objectives, in place of the best points

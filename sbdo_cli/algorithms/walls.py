@@ -5,7 +5,7 @@ from sbdo_cli.numerics.jit import inlined
 from sbdo_cli.numerics.lanes import Lanes, maximum, minimum, pack, select
 
 _LEAST_SPEED = 2.0**-200
-_SWEEPS_BETWEEN_STOPS = 32
+SWEEPS_BETWEEN_STOPS = 32
 
 
 @inlined
@@ -21,7 +21,7 @@ def stop_creeping(sweep: int, velocities: Floats, lower: Floats, upper: Floats) 
 
     Left to decay they turn denormal, which slows some processors a hundredfold.
     """
-    if sweep % _SWEEPS_BETWEEN_STOPS == 0:
+    if sweep % SWEEPS_BETWEEN_STOPS == 0:
         for index in range(len(velocities)):
             v = pack(velocities, index)
             for i in range(len(v)):

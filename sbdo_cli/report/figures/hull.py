@@ -79,7 +79,7 @@ def wave_pattern(hulls: dict[str, Hull], flow: Flow) -> Picture:
             )
             y = half_breadths(hull.points, xs, np.zeros(1))[:, 0]
             edges = sign * np.maximum(hull.separation / 2 - y, 0), sign * (hull.separation / 2 + y)
-            axes.fill_between(xs, *edges, where=y > 0, color="#333333", linewidth=0)
+            axes.fill_between(xs, *edges, where=y > 0, color="#333333", linewidth=0.6)
             axes.text(xs[-1], sign * 0.9 * ys[-1], f"{label} ", ha="right", va="center")
         axes.set(aspect="equal", xlabel="x, m", ylabel="y, m", title=f"Froude number {flow.froude:g}")
         axes.grid(False)
