@@ -1,5 +1,7 @@
 """Averages, variance and best setups: Serani et al. (2016), equations 19 to 22 and tables 6 to 10."""
 
+from itertools import combinations
+
 import pandas as pd
 
 from sbdo_cli.analysis.scores import Scores
@@ -30,6 +32,25 @@ def relative_variance(scores: Scores) -> pd.DataFrame:
     table = means.groupby(["budget", "metric", "factor"], sort=False)["mean"].var(ddof=0)
     total = table.groupby(["budget", "metric"], sort=False).transform("sum")
     return pd.DataFrame({"variance": table, "relative_variance": table / total}).reset_index()
+
+
+def interactions(scores: Scores) -> pd.DataFrame:
+    """The analysis of variance of a full factorial, to the second order. The shares add up to one."""
+    table, factors = scores.by_setup(), scores.factors()
+    if len(factors) < 2:
+        return pd.DataFrame()
+    table -= table.mean()
+
+    def means(*names: str) -> pd.DataFrame:
+        return table.groupby([scores.setups[name].astype(str) for name in names]).transform("mean")
+
+    effects = {factor: means(factor) for factor in factors}
+    variances = {factor: (effect**2).mean() for factor, effect in effects.items()}
+    for one, other in combinations(factors, 2):
+        variances[f"{one} x {other}"] = ((means(one, other) - effects[one] - effects[other]) ** 2).mean()
+    shares = pd.DataFrame(variances).div((table**2).mean(), axis="index")
+    shares["the rest"] = (1 - shares.sum(axis="columns", skipna=False)).round(12) + 0.0
+    return shares.rename_axis(columns="factors").stack().rename("share").reset_index()
 
 
 def ranks(scores: Scores) -> pd.DataFrame:

@@ -36,3 +36,26 @@ def evaluations_to_reach(results: Results, budget: int, targets: Floats) -> Floa
         numbers = rows["history_evaluations"].combine_chunks().flatten().to_numpy()
         np.minimum.at(first, owners[reached], numbers[reached])
     return first
+
+
+def gaps(results: Results, runs: Integers, steps: Floats) -> Floats:
+    """[setup, problem, step]: the share of the way from the centre's value to the lowest that is left.
+
+    Steps count evaluations per variable.
+    """
+    plan, budget = results.plan, results.campaign.budgets[-1]
+    centre, lowest = centre_and_lowest(results, budget)
+    left = np.ones((*runs.shape, len(steps)))
+    for rows, found in _at_budget(results, budget, ["history_values"]):
+        for index in np.flatnonzero(np.isin(found, runs)).tolist():
+            run, problem = found[index], plan.problem_of[found[index]]
+            numbers, values = (
+                rows[name][index].values.to_numpy() for name in ("history_evaluations", "history_values")
+            )
+            best = np.r_[np.inf, values][
+                np.searchsorted(numbers, steps * plan.dimension_of[run], side="right")
+            ]
+            with np.errstate(all="ignore"):
+                share = np.fmin((best - lowest[problem]) / max(centre[problem] - lowest[problem], 0.0), 1.0)
+            left[runs == run] = np.where(best > lowest[problem], share, 0.0)
+    return left

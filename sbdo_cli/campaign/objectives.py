@@ -49,7 +49,9 @@ def objectives_of(problem: Problem, store: Path | None) -> Iterator[Source]:
             if store
             else Path(stack.enter_context(tempfile.TemporaryDirectory()))
         )
-        external = isinstance(problem.simulator, Command) or problem.handling.timeout is not None
+        solver = getattr(problem.simulator, "solver", problem.simulator)
+        # A cluster's worker has threads, and a user's function may not be ready for them.
+        external = solver and (isinstance(solver, Command) or problem.handling.timeout or not store)
         journal = Journal(root / JOURNAL if external else None)
         if external:
             for earlier in sorted(store.glob(f"*/{JOURNAL}")) if store else []:

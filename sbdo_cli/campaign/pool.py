@@ -6,14 +6,35 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
+from typing import Protocol
 
 from joblib.externals.loky import ProcessPoolExecutor
 
 from sbdo_cli.campaign.schedule import Computed, Task
 
 _THREAD_LIMITS = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
+
+
+class Pool(Protocol):
+    @property
+    def jobs(self) -> int: ...
+
+    def submit(self, task: Task) -> Future[Computed]: ...
+
+    def result(self, future: Future[Computed]) -> Computed: ...
+
+
+class _LocalPool:
+    def __init__(self, executor: Executor, jobs: int) -> None:
+        self._executor, self.jobs = executor, jobs
+
+    def submit(self, task: Task) -> Future[Computed]:
+        return self._executor.submit(compute_in_worker, task)
+
+    def result(self, future: Future[Computed]) -> Computed:
+        return future.result()
 
 
 def compute_in_worker(task: Task) -> Computed:
@@ -53,7 +74,7 @@ def _deaf_to_interrupts() -> Iterator[None]:
 
 
 @contextmanager
-def worker_pool(jobs: int) -> Iterator[Executor]:
+def worker_pool(jobs: int) -> Iterator[Pool]:
     """joblib's process pool, used directly: its Parallel would run a single job in this process."""
     # The pool replaces a worker whose memory has grown, as large fronts make it, and no work is lost.
     warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
@@ -62,6 +83,6 @@ def worker_pool(jobs: int) -> Iterator[Executor]:
     try:
         with _deaf_to_interrupts():
             pool.submit(int)
-        yield pool
+        yield _LocalPool(pool, jobs)
     finally:
         pool.shutdown(kill_workers=True)

@@ -6,6 +6,7 @@ import moocore
 import numpy as np
 
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.numerics.hashing import mixed
 
 _POINTS_BEFORE_A_SIFTING = 1_000_000
 
@@ -33,12 +34,10 @@ class Union:
 
 def _hashes(points: Floats) -> np.ndarray:
     """64 bits for each point. Two of ten million points share them with a chance of three in a million."""
-    mixed = np.zeros(len(points), np.uint64)
+    hashes = np.zeros(len(points), np.uint64)
     for column in (points + 0.0).view(np.uint64).T:
-        mixed ^= column
-        for multiplier in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
-            mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(multiplier)
-    return mixed
+        hashes = mixed(hashes ^ column)
+    return hashes
 
 
 class ReferenceSet:

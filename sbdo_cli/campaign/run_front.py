@@ -14,6 +14,7 @@ from sbdo_cli.campaign.rows import Labeller
 from sbdo_cli.campaign.schedule import Run, Task
 from sbdo_cli.errors import InputError, SbdoError
 from sbdo_cli.inputs import names
+from sbdo_cli.numerics.arrays import Floats
 
 
 def find_run(results: Results, wanted: Mapping[str, str]) -> int:
@@ -39,26 +40,27 @@ def find_run(results: Results, wanted: Mapping[str, str]) -> int:
     return int(table.index[0])
 
 
-def stored_values(
-    results: Results, runs: list[int], budget: int, column: str = "values"
-) -> dict[int, np.ndarray]:
-    """Of runs on one problem, the fronts that are on disk."""
+def _stored(results: Results, run: int, budget: int, column: str) -> Floats | None:
     plan = results.plan
     wanted = np.zeros(plan.shape, dtype=bool)
-    wanted[runs, plan.campaign.budgets.index(budget)] = True
-    problem = plan.campaign.problems[plan.problem_of[runs[0]]]
-    parts = fronts.read_fronts(results.folder, plan, problem, wanted, column)
-    return {place // plan.shape[1]: rows.copy() for part in parts for place, rows in part}
+    wanted[run, plan.campaign.budgets.index(budget)] = True
+    parts = fronts.read_fronts(
+        results.folder, plan, plan.campaign.problems[plan.problem_of[run]], wanted, column
+    )
+    return next((rows for part in parts for _, rows in part), None)
+
+
+def front_values(results: Results, run: int, budget: int) -> Floats:
+    stored = _stored(results, run, budget, "values")
+    return _repeated(results, run, budget).f if stored is None else stored
 
 
 def front_table(results: Results, run: int, budget: int) -> pd.DataFrame:
     """A problem file's designs are stored. A built-in problem's run is repeated, which takes a moment."""
     problem = results.campaign.problems[results.plan.problem_of[run]]
     if problem.source:
-        x, f = (stored_values(results, [run], budget, column).get(run) for column in ("designs", "values"))
-        if x is None or f is None:
-            raise SbdoError(f"{results.folder}: this run has no stored front. Run the campaign again.")
-    else:
+        x, f = (_stored(results, run, budget, column) for column in ("designs", "values"))
+    if not problem.source or x is None or f is None:
         x, f = _repeated(results, run, budget)
     labels = problem.labels or [
         *(f"x{i + 1}" for i in range(x.shape[1])),
@@ -73,6 +75,8 @@ def _repeated(results: Results, run: int, budget: int) -> Front:
 
     plan = results.plan
     problem, variant = plan.campaign.problems[plan.problem_of[run]], plan.variants[plan.variant_of[run]]
+    if problem.source:
+        raise SbdoError(f"{results.folder}: this run has no stored front. Run the campaign again.")
     revision = next(block.revision for block in plan.campaign.blocks if block.algorithm == variant.algorithm)
     if get_algorithm(variant.algorithm).revision != revision:
         raise SbdoError(f"{variant.algorithm} has changed since this run was made. Run the campaign again.")

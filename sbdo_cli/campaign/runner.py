@@ -2,8 +2,9 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, nullcontext, suppress
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -14,13 +15,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sbdo_cli.campaign.plan import Plan
-from sbdo_cli.campaign.pool import compute_in_worker, worker_pool
+from sbdo_cli.campaign.pool import Pool, worker_pool
 from sbdo_cli.campaign.reader import Source, read_campaign
+from sbdo_cli.campaign.remote import RemotePool
 from sbdo_cli.campaign.rows import FAILED
 from sbdo_cli.campaign.schedule import Computed, Task, estimated_costs, tasks
 from sbdo_cli.campaign.scoring import Scoring
+from sbdo_cli.campaign.shards import Shard
 from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.campaign.store import Store, open_store
+from sbdo_cli.cluster import Cluster
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.inputs.items import from_python
 
@@ -38,6 +42,14 @@ class Progress(NamedTuple):
     failed: int
     total: int
     share: float
+
+    def after(self, task: Task, failed: int, total_cost: float) -> "Progress":
+        return Progress(
+            self.finished + len(task.runs),
+            self.failed + failed,
+            self.total,
+            self.share + task.cost / total_cost,
+        )
 
 
 def results_folder(campaign: Campaign, out: str | PathLike[str] | None) -> Path:
@@ -57,27 +69,37 @@ def run_campaign(campaign: Source, out: str | PathLike[str] | None = None, jobs:
 
 
 def execute(
-    plan: Plan, folder: Path, jobs: int | None, show: Callable[[Progress], None] | None = None
+    plan: Plan,
+    folder: Path,
+    jobs: int | None,
+    show: Callable[[Progress], None] = lambda progress: None,
+    shard: Shard | None = None,
+    cluster: Cluster | None = None,
 ) -> Progress:
     jobs = joblib.cpu_count() if jobs is None else from_python(jobs, "jobs").integer(1, MAX_JOBS)
     with open_store(folder, plan) as store:
-        missing = ~store.done
+        missing = ~store.done & (shard.runs(plan)[:, None] if shard else True)
         progress = Progress(0, 0, int(missing.any(axis=1).sum()), 0.0)
         _log.info(f"{plan.campaign.name}: {plan.shape[0]:,} runs, {progress.total:,} to compute.")
         scoring = Scoring(store)
         if progress.total:
-            costs, jobs = estimated_costs(plan, missing), min(jobs, progress.total)
-            waiting = (task._replace(folder=folder.resolve()) for task in tasks(plan, missing, costs, jobs))
+            costs = estimated_costs(plan, missing)
             total_cost = costs.sum()
-            for finished in _finished_tasks(waiting, jobs, store, scoring):
-                for task, outcomes in finished:
-                    progress = progress._replace(
-                        finished=progress.finished + len(task.runs),
-                        failed=progress.failed + _tell_failures(outcomes, progress.failed),
-                        share=progress.share + task.cost / total_cost,
-                    )
-                if show:
-                    show(progress)
+            with (
+                nullcontext(RemotePool(cluster, plan))
+                if cluster
+                else worker_pool(min(jobs, progress.total)) as pool
+            ):
+                waiting = (
+                    task._replace(folder=folder.resolve()) for task in tasks(plan, missing, costs, pool.jobs)
+                )
+                with closing(_finished_tasks(waiting, pool, store, scoring)) as rounds:
+                    for finished in rounds:
+                        for task, outcomes in finished:
+                            progress = progress.after(
+                                task, _tell_failures(outcomes, progress.failed), total_cost
+                            )
+                        show(progress)
         scoring.work(math.inf)
         return progress
 
@@ -91,37 +113,35 @@ def _tell_failures(outcomes: pa.Table, told: int) -> int:
 
 
 def _finished_tasks(
-    waiting: Iterator[Task], jobs: int, store: Store, scoring: Scoring
-) -> Iterator[list[tuple[Task, pa.Table]]]:
+    waiting: Iterator[Task], pool: Pool, store: Store, scoring: Scoring
+) -> Generator[list[tuple[Task, pa.Table]], None, None]:
     """Keep the workers busy and store what they return. Yields at least twice a second."""
     running: dict[Future[Computed], Task] = {}
-    with worker_pool(jobs) as pool:
-        try:
-            while True:
-                # Fronts wait on the disk until they are scored, so the workers must not run far ahead.
-                while scoring.backlog > _PROBLEMS_AWAITING_SCORES:
-                    scoring.work(0.05)
-                for task in islice(waiting, 3 * jobs - len(running)):
-                    running[pool.submit(compute_in_worker, task)] = task
-                if not running:
-                    return
-                store.write_if_due()
-                ready, _ = wait(
-                    running, timeout=0 if scoring.work(0.05) else 0.5, return_when=FIRST_COMPLETED
-                )
-                finished = []
-                for future in ready:
-                    store.add(running[future].problem, computed := future.result())
-                    finished.append((task := running.pop(future), computed.rows))
-                    scoring.note_finished(task)
-                yield finished
-        except BrokenExecutor:
-            suspects = sorted({run.variant.algorithm for task in running.values() for run in task.runs})
-            raise SbdoError(
-                f"a worker died while running {' or '.join(suspects)}: killed, out of memory, or crashed. "
-                "Finished runs are kept. Run again to go on, perhaps with fewer --jobs."
-            ) from None
-        finally:
-            for future, task in running.items():
-                if future.done() and not future.exception():
-                    store.add(task.problem, future.result())
+    try:
+        while True:
+            # Fronts wait on the disk until they are scored, so the workers must not run far ahead.
+            while scoring.backlog > _PROBLEMS_AWAITING_SCORES:
+                scoring.work(0.05)
+            for task in islice(waiting, max(0, 3 * pool.jobs - len(running))):
+                running[pool.submit(task)] = task
+            if not running:
+                return
+            store.write_if_due()
+            ready, _ = wait(running, timeout=0 if scoring.work(0.05) else 0.5, return_when=FIRST_COMPLETED)
+            finished = []
+            for future in ready:
+                store.add(running[future].problem, computed := pool.result(future))
+                finished.append((task := running.pop(future), computed.rows))
+                scoring.note_finished(task)
+            yield finished
+    except BrokenExecutor:
+        suspects = sorted({run.variant.algorithm for task in running.values() for run in task.runs})
+        raise SbdoError(
+            f"a worker died while running {' or '.join(suspects)}: killed, out of memory, or crashed. "
+            "Finished runs are kept. Run again to go on, perhaps with fewer --jobs."
+        ) from None
+    finally:
+        for future, task in running.items():
+            with suppress(Exception):
+                if future.done():
+                    store.add(task.problem, pool.result(future))

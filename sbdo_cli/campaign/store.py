@@ -8,7 +8,7 @@ before they leave the old, so a crash at any moment loses none.
 import logging
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -185,12 +185,16 @@ def _replace(path: Path, rows: pa.Table) -> None:
 
 
 @contextmanager
-def open_store(folder: Path, plan: Plan) -> Iterator[Store]:
-    """Take the folder for one run. Whatever was added is written, however the run ends."""
+def open_store(folder: Path, plan: Plan, first: Callable[[], None] = lambda: None) -> Iterator[Store]:
+    """Take the folder for one run. Whatever was added is written, however the run ends.
+
+    `first` is called once the folder is ours, and before it is read.
+    """
     if (folder / JOURNAL).exists():
         raise InputError(f"{folder}: holds an optimisation's results. Choose another --out.")
     with ExitStack() as stack:
         stack.enter_context(sole_writer(folder))
+        first()
         store = Store(folder, plan)
         try:
             store.reconcile()

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from sbdo_cli.cli import front, hull, init, listing, optimize, report, run, status
+from sbdo_cli.cli import front, hull, init, listing, merge, optimize, report, run, status
 from sbdo_cli.errors import SbdoError
 
 _INTERRUPTED = 130
@@ -49,6 +49,7 @@ class _Commands(click.Group):
     commands=[
         run.run,
         status.status,
+        merge.merge,
         front.front,
         hull.hull,
         optimize.optimize,

@@ -1,5 +1,6 @@
 """sbdo optimize"""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 @click.argument("problem", type=click.Path(path_type=Path))
 @options.out
 @click.option(
-    "--jobs", "-j", type=click.IntRange(1, 1024), default=1, metavar="N", help="Simulations at a time."
+    "--jobs", "-j", type=click.IntRange(1, 1024), metavar="N", help="Simulations at a time.  [default: 1]"
 )
 @click.option("--max-evaluations", metavar="N", help="In place of the file's.")
 @click.option("--algorithm", metavar="NAME", help="In place of the file's, with its default settings.")
@@ -30,13 +31,16 @@ if TYPE_CHECKING:
 @click.option(
     "--accept-change", is_flag=True, help="The problem has changed, but its stored evaluations hold."
 )
+@options.scheduler
 @options.table_format
-def optimize(problem: Path, out: Path | None, jobs: int, style: str, **given: Any) -> None:
+def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **given: Any) -> None:
     """Optimise PROBLEM, a YAML file or the name of a bundled one.
 
     Every evaluation goes into a journal, so the same command resumes, and a larger budget goes on.
     """
     from sbdo_cli.cli.progress import progress_display
+    from sbdo_cli.cluster import connect
+    from sbdo_cli.evaluation.remote import OnCluster
     from sbdo_cli.evaluation.runners import InChildren
     from sbdo_cli.optimize import optimizer
     from sbdo_cli.optimize.search import read_search
@@ -57,7 +61,11 @@ def optimize(problem: Path, out: Path | None, jobs: int, style: str, **given: An
             show(f"{spent:,.0f} of {search.max_evaluations:,} evaluations", spent / search.max_evaluations)
 
     flags = given["accept_change"], given["retry_failed"]
-    with open_session(file.problem, folder, InChildren(file.problem), jobs, watch, *flags) as designs:
+    with ExitStack() as stack:
+        cluster = stack.enter_context(connect(given["scheduler"]))
+        runner = OnCluster(file.problem, cluster) if cluster else InChildren(file.problem)
+        jobs = jobs or (cluster.threads if cluster else 1)
+        designs = stack.enter_context(open_session(file.problem, folder, runner, jobs, watch, *flags))
         with progress_display() as show:
             record = optimizer.optimize(designs, search, points)
         from sbdo_cli.report import optimum

@@ -13,6 +13,9 @@ table_format = click.option(
     default="text",
     help="How to print.",
 )
+scheduler = click.option(
+    "--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster: tcp://host:8786."
+)
 results_folder = click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 out = click.option(
     "--out",

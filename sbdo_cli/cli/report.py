@@ -22,7 +22,7 @@ _allow_incomplete = click.option(
 @_allow_incomplete
 @click.pass_context
 def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
-    """Make tables from results. They are printed, and written to DIR/report.
+    """Make tables and figures from results. They are printed, and written to DIR/report.
 
     With no subcommand: every report, for every campaign under results/.
     """
@@ -53,7 +53,20 @@ def _save_all(folder: Path, style: str, allow_incomplete: bool) -> list["Table"]
     from sbdo_cli.report.publish import save_all
     from sbdo_cli.report.source import Source
 
+    if (folder / "journal.jsonl").exists():
+        return _optimisation(folder)
     return save_all(Source(folder, allow_incomplete), style)
+
+
+def _optimisation(folder: Path) -> list["Table"]:
+    from sbdo_cli.files import write_text
+    from sbdo_cli.optimize.record import load_record
+    from sbdo_cli.report import optimum, pages
+    from sbdo_cli.report.publish import PAGE
+
+    record = load_record(folder)
+    write_text(folder / "report" / PAGE, pages.optimum_page(record))
+    return optimum.tables(record)
 
 
 def _print(tables: list["Table"], style: str) -> None:
@@ -167,3 +180,56 @@ def compare(check: bool, **given: Any) -> None:
         if count := len(outside_tolerance(tables)):
             raise SbdoError(f"{count} averages are outside their tolerance; see the table compare-averages.")
         click.echo("All averages are within their tolerance.", err=True)
+
+
+@report.command()
+@options.results_folder
+@_allow_incomplete
+def figures(folder: Path, allow_incomplete: bool) -> None:
+    """The papers' figures, as SVG, PDF and PNG."""
+    from sbdo_cli.report.publish import save_figures
+    from sbdo_cli.report.source import Source
+
+    count = len(save_figures(Source(folder, allow_incomplete)))
+    click.echo(f"{count} figures are in {folder / 'report' / 'figures'}.", err=True)
+
+
+@report.command()
+@options.results_folder
+@_allow_incomplete
+def html(folder: Path, allow_incomplete: bool) -> None:
+    """One page that works offline, for a campaign or an optimisation. Prints its path."""
+    from sbdo_cli.report.publish import PAGE, every_report, save_page
+    from sbdo_cli.report.source import Source
+
+    if (folder / "journal.jsonl").exists():
+        _optimisation(folder)
+    else:
+        source = Source(folder, allow_incomplete)
+        save_page(source, [table for _, tables in every_report(source) for table in tables])
+    click.echo(folder / "report" / PAGE)
+
+
+@report.command()
+@click.argument("a", type=click.Path(path_type=Path))
+@click.argument("b", type=click.Path(path_type=Path))
+@options.table_format
+def diff(a: Path, b: Path, style: str) -> None:
+    """Whether two campaigns' results are the same to the bit, and where not. Exits 1 if they differ."""
+    from sbdo_cli.report import identity
+
+    tables, identical = identity.diff(a, b)
+    _print(tables, style)
+    click.get_current_context().exit(0 if identical else 1)
+
+
+@report.command()
+@_common
+@click.option("--check", is_flag=True, help="Exit 1 unless it is the one recorded for the bundled campaign.")
+def digest(check: bool, **given: Any) -> None:
+    """A short hash of the results, beside the recorded one."""
+    frame = _one("digest", **given)[0].frame
+    if check and "same" not in frame:
+        raise InputError("no digest is recorded for this campaign. Use 'sbdo report diff' on two folders.")
+    if check and not frame["same"].all():
+        raise SbdoError("the results are not the recorded ones.")

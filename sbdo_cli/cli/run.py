@@ -14,7 +14,11 @@ from sbdo_cli.errors import SbdoError
 @options.out
 @click.option("--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Workers.  [default: all cores]")
 @click.option("--dry-run", is_flag=True, help="Count runs and evaluations, and compute nothing.")
-def run(campaign: str, out: Path | None, jobs: int | None, dry_run: bool) -> None:
+@click.option("--shard", metavar="I/N", help="Compute only share I of N, into DIR/shards. See 'sbdo merge'.")
+@options.scheduler
+def run(
+    campaign: str, out: Path | None, jobs: int | None, dry_run: bool, shard: str | None, scheduler: str | None
+) -> None:
     """Run CAMPAIGN, a YAML file or the name of a bundled one.
 
     Only runs that are missing from the results folder are computed.
@@ -23,12 +27,16 @@ def run(campaign: str, out: Path | None, jobs: int | None, dry_run: bool) -> Non
     from sbdo_cli.campaign.plan import Plan
     from sbdo_cli.campaign.reader import read_campaign
     from sbdo_cli.campaign.runner import execute, results_folder
+    from sbdo_cli.campaign.shards import read_shard
     from sbdo_cli.cli.progress import duration, progress_display
+    from sbdo_cli.cluster import connect
 
     plan = Plan(read_campaign(campaign))
     folder = results_folder(plan.campaign, out)
+    share = None if shard is None else read_shard(shard)
+    folder = share.folder(folder) if share else folder
     if dry_run:
-        missing = ~reusable_rows(folder, plan)
+        missing = ~reusable_rows(folder, plan) & (share.runs(plan)[:, None] if share else True)
         setups, problems = plan.run_of.shape
         click.echo(f"campaign: {plan.campaign.name}\nsetups: {setups:,}\nproblems: {problems:,}")
         click.echo(f"runs: {plan.shape[0]:,}\nevaluations: {plan.evaluations(missing | True).sum():,}")
@@ -36,9 +44,14 @@ def run(campaign: str, out: Path | None, jobs: int | None, dry_run: bool) -> Non
         click.echo(f"evaluations to compute: {plan.evaluations(missing).sum():,}")
         return
     start = time.monotonic()
-    with progress_display() as show:
+    with connect(scheduler) as cluster, progress_display() as show:
         end = execute(
-            plan, folder, jobs, lambda now: show(f"{now.finished:,} of {now.total:,} runs", now.share)
+            plan,
+            folder,
+            jobs,
+            lambda now: show(f"{now.finished:,} of {now.total:,} runs", now.share),
+            share,
+            cluster,
         )
     if end.failed:
         raise SbdoError(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sbdo_cli.analysis.guideline import CONFIDENCE, contenders
+from sbdo_cli.analysis.validation import cross_validate
 from sbdo_cli.report.source import Source
 from sbdo_cli.report.summaries import SECTIONS
 from sbdo_cli.report.tables import Table
@@ -41,5 +42,14 @@ def guideline(
             f"At most {_CONTENDERS_SHOWN} are shown for each scope. CSV and JSON have them all.",
             SECTIONS,
             lambda rows: rows.head(_CONTENDERS_SHOWN).dropna(axis="columns", how="all"),
+        ),
+        Table(
+            "guideline-check",
+            "The guideline on unseen problems",
+            source.tabulate(lambda scores: cross_validate(scores.of_budgets(budgets), metric)),
+            "Each family of functions is left out in turn, and the winner on the rest is scored on it: "
+            "'held_out' is the mean of that, and 'held_out_rank' the rank that it would have. "
+            "'same_winner' is the share of these choices that agree with the guideline.",
+            ["group"],
         ),
     ]

@@ -2,11 +2,12 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from sbdo_cli.files import write_text
-from sbdo_cli.report import compare, guideline, profiles, summaries
+from sbdo_cli.report import compare, guideline, identity, latex, profiles, summaries
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import SUFFIXES, Table, render
 
@@ -19,7 +20,11 @@ REPORTS: dict[str, Callable[..., list[Table]]] = {
     "guideline": guideline.guideline,
     "profiles": profiles.profiles,
     "compare": compare.compare,
+    "digest": identity.digest,
 }
+FIGURE_KINDS = ("svg", "pdf", "png")
+PAGE = "index.html"
+_FOR_PRINT = ["averages", "variance", "best", "guideline", "compare-differences", "compare-guidelines"]
 _HEADLINES = ["guideline", "compare-differences", "compare-findings"]
 
 
@@ -37,20 +42,43 @@ def save(source: Source, name: str, tables: list[Table], style: str) -> None:
         write_text(folder / f"{name}.{SUFFIXES[each]}", render(tables, each))
 
 
-def save_all(source: Source, style: str) -> list[Table]:
-    """Write every report that applies, and return the tables that sum them up."""
-    headlines = []
+def every_report(source: Source) -> Iterator[tuple[str, list[Table]]]:
     for name in REPORTS:
         try:
-            tables = make(source, name)
+            yield name, make(source, name)
         except NotApplicableError as reason:
             if name == "compare" and source.campaign.name in compare.studies():
                 _log.warning(f"no comparison: {reason}")
-            continue
+
+
+def save_figures(source: Source, kinds: Sequence[str] = FIGURE_KINDS) -> list[tuple[str, bytes]]:
+    """Gives each figure's caption, and its file of the first kind."""
+    from sbdo_cli.report.figures.campaign import pictures
+    from sbdo_cli.report.figures.style import save_figure
+
+    folder = source.results.folder / "report" / "figures"
+    return [(each.caption, save_figure(each, folder, kinds)[kinds[0]]) for each in pictures(source)]
+
+
+def save_page(source: Source, tables: list[Table], kinds: Sequence[str] = ("svg",)) -> Path:
+    from sbdo_cli.report.pages import campaign_page
+
+    path = source.results.folder / "report" / PAGE
+    write_text(path, campaign_page(source, tables, save_figures(source, kinds)))
+    return path
+
+
+def save_all(source: Source, style: str) -> list[Table]:
+    """Write every report that applies, and return the tables that sum them up."""
+    everything = []
+    for name, tables in every_report(source):
         save(source, name, tables, style)
-        headlines += [table for table in tables if table.name in _HEADLINES]
-    _log.info(f"The reports are in {source.results.folder / 'report'}.")
-    return headlines
+        everything += tables
+    for_print = [table for table in everything if table.name in _FOR_PRINT]
+    write_text(source.results.folder / "report" / "tables.tex", latex.document(render(for_print, "latex")))
+    page = save_page(source, everything, FIGURE_KINDS)
+    _log.info(f"The reports are in {page.parent}; start with {page.name}.")
+    return [table for table in everything if table.name in _HEADLINES]
 
 
 def merged(by_campaign: dict[str, list[Table]]) -> list[Table]:

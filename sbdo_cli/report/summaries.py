@@ -1,7 +1,7 @@
 """The reports on averages, variance and best setups."""
 
 from sbdo_cli.analysis import summaries
-from sbdo_cli.report import layouts
+from sbdo_cli.report import latex, layouts
 from sbdo_cli.report.source import Source
 from sbdo_cli.report.tables import Table
 
@@ -35,6 +35,15 @@ def variance(source: Source) -> list[Table]:
             [*SECTIONS, "metric"],
             layouts.spread(["factor", "level"], "budget", "mean"),
         ),
+        Table(
+            "interactions",
+            "Share of all variance, by factors and pairs",
+            source.tabulate(summaries.interactions),
+            "Of the variance of the setups' scores: what each factor carries alone, what each pair carries "
+            "beyond its two factors, and the rest.",
+            [*SECTIONS, "metric"],
+            layouts.spread(["factors"], "budget", "share"),
+        ),
     ]
 
 
@@ -42,4 +51,19 @@ def best(source: Source, top: int = 5) -> list[Table]:
     frame = source.tabulate(lambda scores: summaries.best_setups(scores, top))
     settings = frame.columns.drop([*SECTIONS, "budget", "metric", "rank", "algorithm", "score"])
     note = f"A setup is written as: {', '.join(settings)}." if len(settings) else ""
-    return [Table("best", "Best setups", frame, note, SECTIONS, layouts.best_side_by_side)]
+
+    def in_latex() -> list[str]:
+        return [
+            latex.best_setups(
+                f"Best setups: group {group}, scope {scope}",
+                summaries.best_setups(scores, top),
+                summaries.averages(scores),
+            )
+            for group, scope, scores in source.sections()
+        ]
+
+    return [
+        Table(
+            "best", "Best setups", frame, note, SECTIONS, layouts.best_side_by_side, as_in_the_papers=in_latex
+        )
+    ]

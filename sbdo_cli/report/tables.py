@@ -6,11 +6,12 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
-import numpy as np
 import pandas as pd
+
+from sbdo_cli.report import latex
+from sbdo_cli.report.cells import cells
 
 SUFFIXES = {"text": "txt", "csv": "csv", "markdown": "md", "latex": "tex", "json": "json"}
 
@@ -27,6 +28,7 @@ class Table:
     layout: Callable[[pd.DataFrame], pd.DataFrame] | None = None
     digits: str | None = None  # a format for measured numbers, in place of three decimals
     data_only: bool = False  # too long for people, unless they ask for it alone
+    as_in_the_papers: Callable[[], list[str]] | None = None  # its sections in LaTeX
 
     def for_people(self) -> Iterator[tuple[str, pd.DataFrame]]:
         if self.frame.empty or not self.sections:
@@ -50,9 +52,12 @@ def render(tables: Sequence[Table], style: str) -> str:
     for table in tables:
         if table.data_only and len(tables) > 1:
             continue
-        blocks += [
-            section(title, frame, table.digits) for title, frame in table.for_people() if not frame.empty
-        ]
+        if style == "latex" and table.as_in_the_papers:
+            blocks += table.as_in_the_papers()
+        else:
+            blocks += [
+                section(title, frame, table.digits) for title, frame in table.for_people() if not frame.empty
+            ]
         if table.frame.empty:
             blocks.append(paragraph(f"{table.title}: nothing to show."))
         blocks += map(paragraph, table.note.splitlines())
@@ -78,35 +83,6 @@ def _csv(frame: pd.DataFrame) -> str:
     return safe.rename(columns=_defused).to_csv(index=False, lineterminator="\n")
 
 
-def _cells(
-    frame: pd.DataFrame, escape: Callable[[str], str], digits: str | None
-) -> tuple[list[list[str]], list[bool]]:
-    """The header and rows as text, and which columns are numbers."""
-    columns, numeric = [], []
-    for name, column in frame.items():
-        # Settings are objects, and keep all their digits. Measured numbers are rounded.
-        measured = pd.api.types.is_float_dtype(column)
-        columns.append(
-            [escape(str(name)), *(escape(_cell(value, measured, digits)) for value in column.astype(object))]
-        )
-        numeric.append(
-            any(isinstance(value, Real) and not isinstance(value, bool) for value in column.dropna())
-        )
-    return [list(row) for row in zip(*columns, strict=True)], numeric
-
-
-def _cell(value: Any, measured: bool, digits: str | None) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if measured and digits:
-        return format(value, digits)
-    if measured:
-        return f"{value:.3f}" if value == 0 or 5e-4 <= abs(value) < 1e5 else f"{value:.1e}"
-    return " ".join(str(value).split())
-
-
 def _aligned(rows: list[list[str]], numeric: list[bool]) -> list[list[str]]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
@@ -119,7 +95,7 @@ def _aligned(rows: list[list[str]], numeric: list[bool]) -> list[list[str]]:
 
 
 def _text(title: str, frame: pd.DataFrame, digits: str | None) -> str:
-    lines = ["  ".join(row).rstrip() for row in _aligned(*_cells(frame, str, digits))]
+    lines = ["  ".join(row).rstrip() for row in _aligned(*cells(frame, str, digits))]
     return "\n".join([title, "-" * len(title), *lines] if title else lines)
 
 
@@ -128,43 +104,14 @@ def _markdown_text(text: str) -> str:
 
 
 def _markdown(title: str, frame: pd.DataFrame, digits: str | None) -> str:
-    rows, numeric = _cells(frame, _markdown_text, digits)
+    rows, numeric = cells(frame, _markdown_text, digits)
     rows.insert(1, ["--:" if right else "---" for right in numeric])
     lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([f"### {_markdown_text(title)}", "", *lines] if title else lines)
 
 
-_LATEX_WORDS = {
-    "\\": "backslash",
-    "~": "asciitilde",
-    "^": "asciicircum",
-    "<": "less",
-    ">": "greater",
-    "|": "bar",
-}
-_LATEX = str.maketrans(
-    {character: rf"\text{word}{{}}" for character, word in _LATEX_WORDS.items()}
-    | {character: rf"\{character}" for character in "&%$#_{}"}
-    # After a row's end, these would be read as its arguments.
-    | {character: f"{{{character}}}" for character in "[*"}
-)
-
-
-def _latex_text(text: str) -> str:
-    return text.translate(_LATEX)
-
-
-def _latex(title: str, frame: pd.DataFrame, digits: str | None) -> str:
-    rows, numeric = _cells(frame, _latex_text, digits)
-    header, *body = [" & ".join(row) + r" \\" for row in rows]
-    columns = "".join("r" if right else "l" for right in numeric)
-    caption = [rf"\caption{{{_latex_text(title)}}} \\"] if title else []
-    lines = [rf"\begin{{longtable}}{{{columns}}}", *caption, r"\toprule", header, r"\midrule", *body]
-    return "\n".join([*lines, r"\bottomrule", r"\end{longtable}"])
-
-
 _STYLES: dict[str, tuple[Callable[[str, pd.DataFrame, str | None], str], Callable[[str], str]]] = {
     "text": (_text, lambda note: textwrap.fill(note, 100)),
     "markdown": (_markdown, _markdown_text),
-    "latex": (_latex, _latex_text),
+    "latex": (latex.section, latex.escaped),
 }

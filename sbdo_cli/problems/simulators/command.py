@@ -47,9 +47,8 @@ class Command:
 
     @property
     def identity(self) -> dict[str, Any]:
-        contents = {
-            f"the content of {os.path.relpath(path, self.home)}": file_digest(path) for path in self.files
-        }
+        named = {path.name: [each for each in self.files if each.name == path.name] for path in self.files}
+        contents = {f"the content of {name}": file_digest(*paths) for name, paths in named.items()}
         return {"the command": self.words, "the protocol": self.protocol, **contents}
 
     def simulate(self, request: Request) -> dict[str, float]:

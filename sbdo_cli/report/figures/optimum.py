@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sbdo_cli.optimize.record import Record
-from sbdo_cli.report.figures.style import COLOURS, GREY, Picture, legend_below, look, panels
+from sbdo_cli.report.figures.style import COLOURS, GREY, Picture, legend_below, look, named, panels
 
 _PAIRS_SHOWN = 6
 _VARIABLES_SHOWN = 12
@@ -108,7 +108,7 @@ def _sensitivity(record: Record) -> Any:
         for index, variable in enumerate(variables):
             rows = own[own["variable"] == variable["name"]]
             x = np.interp(rows["value"], [variable["lower"], variable["upper"]], [-1, 1])
-            axes.plot(x, rows[column], label=variable["name"], **look(index))
+            axes.plot(x, rows[column], label=named(variable["name"]), **look(index))
             hollow = look(index) | {"linestyle": "none", "markerfacecolor": "white"}
             axes.plot(x, rows[column].where(~rows["feasible"]), **hollow)
         axes.set_ylabel(f"change in {goal['name']}, %" if column == "change_percent" else goal["name"])

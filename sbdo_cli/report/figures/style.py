@@ -61,12 +61,14 @@ def panels(rows: int = 1, columns: int = 1, height: float = 2.4, **options: Any)
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
+def named(label: object) -> str:
+    """A legend leaves out labels that start with an underscore."""
+    text = str(label)
+    return f" {text}" if text.startswith("_") else text if len(text) <= 45 else f"{text[:42]}..."
+
+
 def legend_below(figure: Figure, axes: Any, columns: int = 3) -> None:
-    """It takes every labelled line, also one whose name starts with an underscore."""
-    artists = [*axes.get_lines(), *axes.collections]
-    handles = [each for each in artists if not str(each.get_label()).startswith("_child")]
-    labels = [f"\u200b{each.get_label()}" for each in handles]
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
 
 
 def logarithmic(axis: Any, base: int = 10) -> None:

@@ -1,0 +1,38 @@
+"""A table's cells as people read them."""
+
+from collections.abc import Callable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def cells(
+    frame: pd.DataFrame, escape: Callable[[str], str], digits: str | None
+) -> tuple[list[list[str]], list[bool]]:
+    """The header and rows as text, and which columns are numbers."""
+    columns, numeric = [], []
+    for name, column in frame.items():
+        # Settings are objects, and keep all their digits. Measured numbers are rounded.
+        measured = pd.api.types.is_float_dtype(column)
+        columns.append(
+            [
+                escape(str(name)),
+                *(escape(cell_text(value, measured, digits)) for value in column.astype(object)),
+            ]
+        )
+        numeric.append(
+            any(isinstance(value, Real) and not isinstance(value, bool) for value in column.dropna())
+        )
+    return [list(row) for row in zip(*columns, strict=True)], numeric
+
+
+def cell_text(value: Any, measured: bool, digits: str | None = None) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if measured:
+        return format(value, digits or (".3f" if value == 0 or 5e-4 <= abs(value) < 1e5 else ".1e"))
+    return " ".join(str(value).split())

@@ -1,0 +1,104 @@
+"""One self-contained HTML page."""
+
+import base64
+from collections.abc import Sequence
+from html import escape
+
+from sbdo_cli.report.cells import cells
+from sbdo_cli.report.tables import Table
+
+_ROWS_SHOWN = 300
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 62rem;
+       margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc }
+nav a { margin-right: 1rem; color: #005a8d }
+pre { background: #f3f5f7; border-left: 4px solid #0072b2; padding: .7rem 1rem; overflow-x: auto;
+      user-select: all }
+figure { margin: 1.5rem 0 } img { max-width: 100%; zoom: 1.3 } img[src^="data:image/png"] { zoom: .62 }
+figcaption, .note { color: #505050; font-size: .9rem }
+summary { cursor: pointer; font-weight: 600; padding: .3rem 0 }
+.scroll { overflow-x: auto; margin: 1rem 0 }
+table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums;
+        white-space: nowrap }
+caption { text-align: left; font-weight: 600 }
+th, td { padding: .15rem .6rem; text-align: left; border-bottom: 1px solid #e2e2e2 }
+.number { text-align: right }
+th button { all: unset; cursor: pointer } th button:focus-visible { outline: 2px solid #0072b2 }
+th[aria-sort=ascending]::after { content: " \\25B4" } th[aria-sort=descending]::after { content: " \\25BE" }
+"""
+_SORTING = """
+document.addEventListener("click", event => {
+  const head = event.target.closest("th");
+  if (!head) return;
+  const sign = head.ariaSort === "ascending" ? -1 : 1, body = head.closest("table").tBodies[0];
+  for (const other of head.parentNode.cells) other.ariaSort = null;
+  head.ariaSort = sign > 0 ? "ascending" : "descending";
+  const text = row => row.cells[head.cellIndex].textContent;
+  const compare = (a, b) => parseFloat(a) - parseFloat(b) || a.localeCompare(b, "en", {numeric: true});
+  body.append(...[...body.rows].sort((a, b) => sign * compare(text(a), text(b))));
+});
+"""
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+
+
+def paragraph(text: str, note: bool = False) -> str:
+    return f"""<p{' class="note"' * note}>{escape(text)}</p>\n"""
+
+
+def heading(text: str) -> str:
+    return f"<h3>{escape(text)}</h3>\n"
+
+
+def code(text: str) -> str:
+    return f"<pre>{escape(text.rstrip())}</pre>\n"
+
+
+def figure(caption: str, content: bytes, kind: str = "svg+xml") -> str:
+    image = (
+        f'<img alt="{escape(caption)}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
+    )
+    return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>\n"
+
+
+def table(shown: Table, unfolded: bool = False) -> str:
+    parts = []
+    for title, frame in shown.for_people():
+        if frame.empty:
+            continue
+        (header, *body), numeric = cells(frame.head(_ROWS_SHOWN), escape, shown.digits)
+        kinds = [' class="number"' * right for right in numeric]
+        head = "".join(
+            f"<th{kind}><button>{cell}</button></th>" for cell, kind in zip(header, kinds, strict=True)
+        )
+        rows = "\n".join(
+            "<tr>"
+            + "".join(f"<td{kind}>{cell}</td>" for cell, kind in zip(row, kinds, strict=True))
+            + "</tr>"
+            for row in body
+        )
+        more = f" (the first {_ROWS_SHOWN} of {len(frame):,} rows)" * (len(frame) > _ROWS_SHOWN)
+        caption = f"<caption>{escape(title)}{more}</caption>" * (title != shown.title or bool(more))
+        parts.append(
+            f'<div class="scroll"><table>{caption}<thead><tr>{head}</tr></thead>'
+            f"<tbody>{rows}</tbody></table></div>\n"
+        )
+    notes = "".join(paragraph(line, note=True) for line in shown.note.splitlines())
+    summary = f"<summary>{escape(shown.title)}</summary>"
+    return f"<details{' open' * unfolded}>{summary}{''.join(parts)}{notes}</details>\n" if parts else ""
+
+
+def page(title: str, sections: Sequence[tuple[str, Sequence[str]]]) -> str:
+    """Each section is a title, and parts made by the functions above."""
+    filled = [(name, "".join(parts)) for name, parts in sections if any(parts)]
+    links = "".join(f'<a href="#part{number}">{name}</a> ' for number, (name, _) in enumerate(filled))
+    body = "".join(
+        f'<h2 id="part{number}">{name}</h2>\n{content}' for number, (name, content) in enumerate(filled)
+    )
+    return (
+        '<!doctype html>\n<html lang="en"><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style>\n"
+        f"<h1>{escape(title)}</h1><nav>{links}</nav>\n{body}<script>{_SORTING}</script></html>\n"
+    )
