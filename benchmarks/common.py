@@ -1,6 +1,8 @@
 """Side-by-side timing on one core. Import this first: it limits the numeric libraries' threads."""
 
 import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 
@@ -17,6 +19,18 @@ def seconds_per_evaluation(contenders: Mapping[str, Callable[[], int]], rounds: 
             evaluations = contender()
             best[name] = min(best[name], (time.perf_counter() - start) / evaluations)
     return best
+
+
+def command(*arguments: object) -> tuple[float, float]:
+    """The seconds that an sbdo command takes, and the gigabytes of its largest process (on Linux)."""
+    start, quiet = time.perf_counter(), subprocess.DEVNULL
+    process = subprocess.Popen(
+        [sys.executable, "-m", "sbdo_cli", *map(str, arguments)], stdout=quiet, stderr=quiet
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"sbdo {arguments} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 2**20
 
 
 def print_header(*columns: str) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+import pytest
 import yaml
 from click.testing import CliRunner
 
@@ -16,6 +17,8 @@ from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.cli.main import sbdo
+from sbdo_cli.hull import study_file
+from sbdo_cli.inputs.items import from_python
 
 DATA = Path(__file__).parent / "data"
 COMMAND = [sys.executable, "-m", "sbdo_cli"]
@@ -149,3 +152,15 @@ def journal(path="out/journal.jsonl"):
         for line in lines
         if line.startswith('{"evaluation"') and line.endswith(("null}", '"}'))
     ]
+
+
+def study_of(**keys):
+    return study_file.read_study(from_python(keys, "hull").fields(study_file.KEYS), Path())
+
+
+def real_hull(name):
+    """Third parties' geometry, which is not part of the project."""
+    path = Path(__file__).parents[2] / "shared" / "hulls" / name
+    if not path.exists():
+        pytest.skip(f"{name} is not here")
+    return path

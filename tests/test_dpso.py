@@ -25,3 +25,22 @@ def test_starting_points():
 def test_edges_of_a_cube_with_more_edges_than_64_bits_count():
     # Point 205 of 100 dimensions: free axis 5, and the other coordinates spell 2.
     assert starting_points("B", 400, 100)[205].nonzero()[0].tolist() == [1]
+
+
+@pytest.mark.parametrize("name", ["sdpso", "adpso"])
+def test_leaving_out_the_sweeps_of_a_still_swarm_changes_no_bit(name):
+    skipped = 0
+    grid = itertools.product(
+        ["rastrigin:10", "griewank:5", "beale"], ["A.1", "B.0", "C.0"], ["trelea", "clerc"], ["IW", "SEW"]
+    )
+    for problem, start, coefficients, wall in grid:
+        objective = get_problem(problem)._objective()
+        settings = {"particles": 2, "initialization": start, "coefficients": coefficients, "wall": wall}
+        # A Python function is never skipped.
+        in_full = objective._replace(function=partial(kernel_values, objective.function))
+        quick, full = (solve_on(name, each, [500, 9000], **settings) for each in (objective, in_full))
+        assert [part.tobytes() for part in quick[:5]] == [
+            part.tobytes() for part in full[:5]
+        ] and not full.skipped
+        skipped += quick.skipped > 0
+    assert 5 < skipped < 36

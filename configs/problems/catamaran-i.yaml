@@ -5,7 +5,8 @@ hull:
   froude: 0.5
   shape:                        # the thesis's lattice and modes are not published
     - {method: ffd, points: [6, 2, 3], direction: y, amplitude: 0.03}
-    - {method: ffd, points: [6, 2, 2], direction: [x, z], amplitude: 0.03}
+    # The transom is held, since thin-ship theory would let it sink at no cost.
+    - {method: ffd, points: [6, 2, 2], x: [0.01, 1], direction: [x, z], amplitude: 0.03}
   reduce: {modes: 4}
   limits: {length: [-1, 0], beam: [-1, 0], deepest: [-1, 0]}
 objectives:

@@ -18,7 +18,7 @@ from sbdo_cli.hull.volume_grid import VolumeGrid
 from sbdo_cli.numerics.arrays import Floats
 
 CHANGES = ["length", "beam", "draught", "deepest", "displacement"]
-CROSSING, SONAR = "crossing", "sonar_clearance"
+CROSSING, FREEBOARD, SONAR = "crossing", "freeboard", "sonar_clearance"
 
 
 class Reduction(NamedTuple):
@@ -78,7 +78,7 @@ class Study:
     @property
     def geometric_responses(self) -> list[str]:
         changes = [f"{name}_change" for name in CHANGES]
-        return [*Hydrostatics._fields, *changes, CROSSING, *([SONAR] if self.sonar else [])]
+        return [*Hydrostatics._fields, *changes, CROSSING, FREEBOARD, *([SONAR] if self.sonar else [])]
 
     @property
     def hydrodynamic_responses(self) -> list[str]:
@@ -91,6 +91,7 @@ class Study:
         particulars = hydrostatics(hull)
         # On the full grid, since that is the one that gets exported.
         responses = particulars._asdict() | {CROSSING: self.space.crossing(x)}
+        responses[FREEBOARD] = float(hull.points[:, 0, 2].min())
         # Rounded, so that what the scaling keeps counts as kept.
         responses |= {
             f"{name}_change": round(responses[name] / getattr(space.particulars, name) - 1, 12) + 0.0

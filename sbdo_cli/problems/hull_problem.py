@@ -13,7 +13,7 @@ from sbdo_cli.hull.exporting import export_hull, kind_of
 from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE
 from sbdo_cli.hull.geometry import Hull
 from sbdo_cli.hull.plot3d import plot3d_text
-from sbdo_cli.hull.study import CROSSING, SONAR, Study, grid_size
+from sbdo_cli.hull.study import CROSSING, FREEBOARD, SONAR, Study, grid_size
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.code import file_digest
 from sbdo_cli.inputs.items import Item
@@ -108,6 +108,9 @@ class HullSection:
     def constraints(self) -> list[Constraint]:
         limits = [Constraint(f"{name}_change", *span, 0.0, 0.25) for name, span in self.study.limits.items()]
         sonar = [Constraint(SONAR, 0.0, None, 0.0, 1.0)] if self.study.sonar else []
+        # Under water, the top edge would leave a hole in the hull.
+        if self.study.full.fields[:, :, 0, 2].any():
+            limits.append(Constraint(FREEBOARD, 0.0, None, 1e-9, self.study.full.particulars.draught))
         return [Constraint(CROSSING, None, 0.0, 0.0, 1.0), *limits, *sonar]
 
     def simulator(self, responses: list[str], solver: Simulator | None) -> HullSimulator:
