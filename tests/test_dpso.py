@@ -1,7 +1,12 @@
-import pytest
-from helpers import reference, run
+import itertools
+from functools import partial
 
+import pytest
+from helpers import reference, run, solve_on
+
+from sbdo_cli import get_problem
 from sbdo_cli.algorithms.sampling import starting_points
+from sbdo_cli.numerics.calls import kernel_values
 
 
 @pytest.mark.parametrize("row", reference("dpso-runs.csv"), ids=lambda row: "-".join(row.values()))

@@ -69,8 +69,10 @@ def test_every_figure_comes_in_three_formats(report):
 
 PROBE = """<script>onload = () => {
   const head = [...document.querySelectorAll("th")].filter(th => th.textContent === "mean").pop();
-  const column = () => [...head.closest("tbody, table").tBodies[0].rows].map(row => row.cells[head.cellIndex].textContent);
-  const seen = {title: document.title, text: document.body.textContent, widths: [...document.images].map(i => i.naturalWidth)};
+  const column = () => [...head.closest("table").tBodies[0].rows]
+    .map(row => row.cells[head.cellIndex].textContent);
+  const seen = {title: document.title, text: document.body.textContent};
+  seen.widths = [...document.images].map(image => image.naturalWidth);
   head.click(); seen.up = column(); head.click(); seen.down = column();
   document.body.textContent = JSON.stringify(seen);
 }</script>"""
@@ -79,8 +81,8 @@ PROBE = """<script>onload = () => {
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 def test_in_a_browser_figures_load_tables_sort_and_names_stay_text(report):
     Path("page.html").write_text((report / "index.html").read_text() + PROBE)
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    flags += " disable-sync user-data-dir=profile dump-dom" + " no-sandbox" * (os.geteuid() == 0)
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    flags += " disable-component-update user-data-dir=profile dump-dom" + " no-sandbox" * (os.geteuid() == 0)
     command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), Path("page.html").resolve().as_uri()]
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", dom, re.DOTALL)[1]))
@@ -126,7 +128,7 @@ def test_interactions_worked_by_hand():
 
 
 def test_cross_validation_worked_by_hand():
-    # The first setup wins through the two Shekels alone. Without them the second is chosen, and scores 9 there.
+    # The first setup wins through the two Shekels alone. Without them the second is chosen, and scores 9.
     values = [[0, 0, 4, 4], [9, 9, 3, 3]]
     row = cross_validate(
         scores_of({"p": [1, 2]}, values, ["shekel5:4", "shekel7:4", "ackley:2", "levy5:2"]), "m"
