@@ -149,7 +149,7 @@ def test_the_expansion_equals_that_of_the_sampled_hulls():
         shapes.append(points * factors + [shift, 0, 0])
     deviations = (shapes - np.mean(shapes, axis=0)) * np.sqrt(weights / 300)
     singular = np.linalg.svd(deviations.reshape(300, -1), compute_uv=False)
-    np.testing.assert_allclose(expansion.eigenvalues[:10], singular[:10] ** 2, rtol=1e-6)
+    np.testing.assert_allclose(expansion.eigenvalues, singular[singular > 1e-9] ** 2, rtol=1e-6)
     assert expansion.eigenvalues.sum() == pytest.approx((deviations**2).sum(), rel=1e-8)
     modes = (expansion.modes * np.sqrt(weights)).reshape(len(expansion.modes), -1)
     np.testing.assert_allclose(modes @ modes.T, np.eye(len(modes)), atol=1e-5)

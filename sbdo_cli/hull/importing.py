@@ -83,7 +83,7 @@ def _check_extents(points: Floats, frame: Frame) -> None:
 def _one_side(offsets: Floats) -> Floats:
     """A table may give both sides, if they are mirror images."""
     y = offsets[:, 1]
-    if y.min() < -1e-3 * y.max() and abs(y.min() + y.max()) > 0.02 * y.max():
+    if y.min() < -1e-3 * y.max() and abs(y.sum()) > 0.02 * np.abs(y).sum():
         x, least, z = offsets[y.argmin()]
         raise InputError(f"the half-breadth at x = {x:g} m, z = {z:g} m is {least:g} m. Correct its sign.")
     return np.c_[offsets[:, 0], np.abs(y), offsets[:, 2]]

@@ -126,6 +126,7 @@ class Sampler:
 
     def errors(self) -> dict[str, Any]:
         """Each response's model, and its cross-validation error on all samples."""
+        self._tuned_at = 0
         self._models()
         x, values = self._samples()
         return {
