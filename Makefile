@@ -7,7 +7,7 @@ test: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
 reproduce: .venv/base.stamp
 	$(BIN)/sbdo run campaigns/dpso-2016.yaml

@@ -81,6 +81,7 @@ def test_an_stl_is_closed_and_a_grid_keeps_its_order():
         (offsets(y=np.where(np.arange(len(Y)) == 160, -Y, Y)), "Correct its sign"),
         (offsets().replace(".", ","), "line 2: 6 values for 3 columns"),
         (offsets().replace("-0.200000", "n/a", 1), "'n/a' is not a number"),
+        (offsets().replace("0.000000", "#REF!", 1), "line 2, x"),
         (offsets(header="a,b,c"), "no header"),
         ("i,j,x,y,z\n0,0,0,0,0\n1,1,1,1,1\n", "each i, j once"),
     ],

@@ -14,6 +14,8 @@ from sbdo_cli.campaign.manifest import read_manifest
 from sbdo_cli.campaign.parts import RUNS, parts_in, read_part
 from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.rows import OUTCOME, Labeller
+from sbdo_cli.errors import InputError
+from sbdo_cli.evaluation.journal import is_optimisation
 from sbdo_cli.numerics.arrays import Floats, Integers
 
 
@@ -29,6 +31,10 @@ class Tally:
 class Results:
     def __init__(self, folder: str | PathLike[str]) -> None:
         self.folder = Path(folder)
+        if is_optimisation(self.folder):
+            raise InputError(
+                f"{folder}: holds an optimisation, not a campaign. Use 'sbdo report html' on it."
+            )
         self.campaign = read_manifest(self.folder)
         self.plan = Plan(self.campaign)
 

@@ -35,7 +35,7 @@ from sbdo_cli.campaign.rows import OUTCOME, Labeller
 from sbdo_cli.campaign.schedule import Computed
 from sbdo_cli.campaign.spec import ProblemSpec
 from sbdo_cli.errors import InputError
-from sbdo_cli.evaluation.journal import JOURNAL
+from sbdo_cli.evaluation.journal import is_optimisation
 from sbdo_cli.files import UNFINISHED, sole_writer, write_failure
 from sbdo_cli.numerics.arrays import Floats, Integers
 
@@ -190,7 +190,7 @@ def open_store(folder: Path, plan: Plan, first: Callable[[], None] = lambda: Non
 
     `first` is called once the folder is ours, and before it is read.
     """
-    if (folder / JOURNAL).exists():
+    if is_optimisation(folder):
         raise InputError(f"{folder}: holds an optimisation's results. Choose another --out.")
     with ExitStack() as stack:
         stack.enter_context(sole_writer(folder))

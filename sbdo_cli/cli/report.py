@@ -50,10 +50,11 @@ def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
 
 
 def _save_all(folder: Path, style: str, allow_incomplete: bool) -> list["Table"]:
+    from sbdo_cli.evaluation.journal import is_optimisation
     from sbdo_cli.report.publish import save_all
     from sbdo_cli.report.source import Source
 
-    if (folder / "journal.jsonl").exists():
+    if is_optimisation(folder):
         return _optimisation(folder)
     return save_all(Source(folder, allow_incomplete), style)
 
@@ -199,10 +200,11 @@ def figures(folder: Path, allow_incomplete: bool) -> None:
 @_allow_incomplete
 def html(folder: Path, allow_incomplete: bool) -> None:
     """One page that works offline, for a campaign or an optimisation. Prints its path."""
+    from sbdo_cli.evaluation.journal import is_optimisation
     from sbdo_cli.report.publish import PAGE, every_report, save_page
     from sbdo_cli.report.source import Source
 
-    if (folder / "journal.jsonl").exists():
+    if is_optimisation(folder):
         _optimisation(folder)
     else:
         source = Source(folder, allow_incomplete)

@@ -23,10 +23,10 @@ def status(context: click.Context, folder: Path, style: str) -> None:
     import pandas as pd
 
     from sbdo_cli.campaign.results import Results
-    from sbdo_cli.evaluation.journal import JOURNAL, Journal
+    from sbdo_cli.evaluation.journal import JOURNAL, Journal, is_optimisation
     from sbdo_cli.report.tables import Table, render
 
-    if (folder / JOURNAL).exists():
+    if is_optimisation(folder):
         entries = Journal(folder / JOURNAL).entries.values()
         failed = sum(entry.status == "failed" for entry in entries)
         counts = pd.DataFrame(

@@ -40,6 +40,10 @@ class Entry(NamedTuple):
         )
 
 
+def is_optimisation(folder: Path) -> bool:
+    return (folder / JOURNAL).exists()
+
+
 def key_of(x: list[float], conditions: dict[str, float], fidelity: int | str | None) -> Hashable:
     return *x, *sorted(conditions.items()), fidelity
 

@@ -14,6 +14,7 @@ from sbdo_cli.numerics.arrays import Floats
 _MEGABYTES = 50
 _LINES_BEFORE_THE_HEADER = 50
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #N/A or #REF!
 _HEADING = re.compile(r"#? *([A-Za-z]) *(?:[\[(_ ] *([A-Za-z]*) *[\])]?)?")
 
 
@@ -37,7 +38,7 @@ def read_columns(path: Path, required: str, optional: str) -> tuple[dict[str, Fl
     rows = []
     for number, line in enumerate(lines[start:], start + 1):
         cells = _cells(line, separator)
-        if not any(cells) or cells[0].startswith("#") or cells == header:
+        if not any(cells) or _COMMENT.match(cells[0]) or cells == header:
             continue
         if any(cells[len(header) :]) or len(cells) <= max(wanted.values()):
             hint = "With decimal commas, use semicolons between." if len(cells) > len(header) else "Fill it."

@@ -84,7 +84,7 @@ def best_setups(title: str, best: pd.DataFrame, averages: pd.DataFrame) -> str:
                 for name in [*settings, "score"]
             ]
             body.append(_row([str(budget).replace("mean", "Av.") if rank == 1 else "", *entries]))
-    table = _longtable(title, "l" + ("l" * len(settings) + "r") * len(metrics), header, body)
+    table = _longtable(title, "l" + (r"@{\qquad}" + "l" * len(settings) + "r") * len(metrics), header, body)
     return "{\\scriptsize\\setlength{\\tabcolsep}{3pt}\n" + table + "\n}"
 
 
