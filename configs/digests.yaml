@@ -1,1 +1,53 @@
-{}
+# What 'sbdo report digest' prints for each bundled campaign.
+dirmin-thesis:
+  dirmin: fd0e60d529ff
+  dirmin2: 16575edbca0c
+dpso-2016:
+  sdpso: 4985aac945f0
+  adpso: e78b57516dd3
+dpso-thesis:
+  sdpso: b6a80c1018c6
+  adpso: 4e083486e60e
+fsa-alpha:
+  fsa: c8c7ed5dc1ef
+fsa-thesis:
+  fsa: 2fe418a9d9a6
+lsdfpso-thesis:
+  sdpso: 4bf7537fb992
+  lsdfpso: 0046c79a69fe
+modpso-2017:
+  modpso1: 07e8218a0968
+  modpso2: 15385d014b72
+  modpso3: fa38d7703f62
+  modpso4: 2423282f8814
+  modpso5: 68cf8f3c7464
+  modpso6: ddfae50059f5
+modpso-quick:
+  modpso1: 313911e9d4c5
+  modpso2: 03917b4f3129
+  modpso3: 1f729cdf415e
+  modpso4: b8ab54216e9f
+  modpso5: 1ba986b7442c
+  modpso6: 56b61b2a6eb3
+multi-fidelity:
+  csdfn: 1e500a37bc3d
+  mfcsdfn: c47b144f1f5b
+quick:
+  sdpso: b29e291a64c4
+  adpso: 1c554a32ec7e
+shootout:
+  sdpso: ee36b44224fc
+  adpso: 5e6e10e4472b
+  lsdfpso: cc1bd53a7e12
+  ddfpso: 1646f645e3f7
+  fsa: 197e61aff655
+  direct: f7a07da9f30e
+  dirmin: 17ad06284684
+  dirmin2: d03e76da97a9
+  scipy_direct: 99845f0d035d
+  nelder_mead: 3f798562d121
+  cobyqa: c56afc4578fa
+  cg: cb39f890ed57
+  slsqp: 5388fcfb0f7c
+  differential_evolution: 9608405ce163
+  dual_annealing: 563f75cc8427

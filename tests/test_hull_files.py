@@ -82,6 +82,7 @@ def test_an_stl_is_closed_and_a_grid_keeps_its_order():
         (offsets().replace(".", ","), "line 2: 6 values for 3 columns"),
         (offsets().replace("-0.200000", "n/a", 1), "'n/a' is not a number"),
         (offsets().replace("0.000000", "#REF!", 1), "line 2, x"),
+        (offsets(y=np.where(np.arange(len(Y)) == 149, 10 * Y, Y)), "far more than"),
         (offsets(header="a,b,c"), "no header"),
         ("i,j,x,y,z\n0,0,0,0,0\n1,1,1,1,1\n", "each i, j once"),
     ],
@@ -115,6 +116,9 @@ def test_one_command_leaves_a_better_hull_and_its_pictures():
         "hydrostatics"
     ]
     assert rows[4]["quantity"] == "displacement" and rows[4]["design"] == pytest.approx(rows[4]["parent"])
+    assert (
+        "another design space" in invoke("hull", "export", "destroyer-ix", "x.csv", "--design", "out").stderr
+    )
     assert "9 variables become 9" in invoke("hull", "reduce", "destroyer-viii", "--variance", 0.99).stdout
     assert "38x8" in invoke("hull", "resistance", "wigley", "--levels").stdout
 

@@ -122,11 +122,21 @@ def test_a_changed_problem_is_explained_and_can_be_accepted():
     path = problem_file(PYTHON, variables={"a": [0, 1], "b": [-1, 2]})
     refused = invoke("optimize", path, "--out", "out")
     assert refused.exit_code == 2 and "the variable b: upper was 1.0, is 2.0" in refused.stderr
-    assert "file differs" in refused.stderr
+    assert "model.py differs" in refused.stderr
     assert invoke("optimize", path, "--out", "out", "--accept-change").exit_code == 0
     assert invoke("optimize", path, "--out", "out").exit_code == 0 and len(calls()) == len(set(calls()))
     swapped = problem_file(PYTHON, variables={"b": [-1, 2], "a": [0, 1]})
     assert invoke("optimize", swapped, "--out", "out", "--accept-change").exit_code == 2
+
+
+def test_a_rerun_names_a_better_stored_design_and_renews_the_page():
+    best = optimized(PYTHON, "--sensitivity", max_evaluations=200)["best"]["evaluation"]
+    assert invoke("report", "html", "out").exit_code == 0
+    optimized(PYTHON, max_evaluations=1)
+    assert "used 1 of 1" in Path("out/report/index.html").read_text() and Path("out/sensitivity.csv").exists()
+    assert (
+        f"Evaluation {best}, which this search" in finish("optimize", "problem.yaml", "--out", "out").stderr
+    )
 
 
 def test_an_edit_in_an_imported_neighbour_is_noticed():

@@ -76,6 +76,8 @@ def test_first_failures_stop_the_run_with_the_solvers_words_and_are_retried_late
     path = problem_file(driver("if not (home / 'licence').exists(): sys.exit('no licence')", give_up_after=3))
     stopped = invoke("optimize", path, "--out", "out", "-j", 2)
     assert stopped.exit_code == 1 and "| no licence" in stopped.stderr and "first 3" in stopped.stderr
+    (status,) = json.loads(invoke("status", "out", "--format", "json").stdout)["status"]
+    assert status["failed"] >= 3 and not status["finished"]
     Path("licence").touch()
     assert invoke("optimize", path, "--out", "out").exit_code == 0
     assert (pd.read_parquet("out/evaluations.parquet")["status"] == "ok").all()

@@ -1,6 +1,6 @@
 """sbdo hull"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,6 +12,7 @@ from sbdo_cli.errors import InputError
 if TYPE_CHECKING:
     from sbdo_cli.hull.geometry import Hull
     from sbdo_cli.hull.study import Study
+    from sbdo_cli.inputs.items import Item
     from sbdo_cli.report.figures.style import Picture
     from sbdo_cli.report.tables import Table
 
@@ -23,6 +24,8 @@ _DECLARATIONS = {
     "length": "Scale the hull to this waterline length, in metres.",
     "separation": "Make it a catamaran: metres between the centreplanes.",
 }
+
+_BESIDE_THE_SHAPE = {"froude", "water", "grid", "limits", "sonar", "export", "separation"}
 
 
 @click.group()
@@ -70,26 +73,37 @@ def _subject(source: str, design: str | None = None, **declared: str | None) -> 
     study = read_study(fields, home)
     hulls = {"parent": study.full.parent}
     if design is not None:
-        hulls["design"] = study.space.design(x := _values(design, study))
+        given = _stored_values(Path(design), fields, study) if Path(design).is_dir() else design.split(",")
+        hulls["design"] = study.space.design(x := _values(given, study))
         if study.space.crossing(x) > 0:
             click.echo("Warning: this design crosses its centreplane, and is cut off there.", err=True)
     return _Subject(study, hulls)
 
 
-def _values(design: str, study: "Study") -> Any:
+def _stored_values(folder: Path, fields: dict[str, "Item"], study: "Study") -> list[float]:
+    """Values mean another hull in another design space, so it must be the same."""
+    from sbdo_cli.evaluation.journal import JOURNAL, Journal
+    from sbdo_cli.optimize.record import load_record
+    from sbdo_cli.problems.hull_problem import hull_identity
+
+    best, then = load_record(folder).result["best"], Journal(folder / JOURNAL).problem or {}
+    now = hull_identity({key: value.plain() for key, value in fields.items()}, study)
+    for name in sorted(now.keys() | {name for name in then if name.startswith("the hull")}):
+        if name.removeprefix("the hull's ") not in _BESIDE_THE_SHAPE and then.get(name) != now.get(name):
+            raise InputError(
+                f"{folder}: was optimised in another design space: {name} differs. Its hull is in {folder / 'hull'}."
+            )
+    return list(best["variables"].values())
+
+
+def _values(given: Sequence[Any], study: "Study") -> Any:
     import numpy as np
 
     from sbdo_cli.inputs.items import from_python
-    from sbdo_cli.optimize.record import load_record
 
-    given = (
-        list(load_record(Path(design)).result["best"]["variables"].values())
-        if Path(design).is_dir()
-        else design.split(",")
-    )
     if len(given) != len(study.space.bounds):
         raise InputError(
-            f"--design: {len(given)} values, and this hull has {len(study.space.bounds)} variables."
+            f"--design: neither a results folder nor {len(study.space.bounds)} values, one for each variable."
         )
     return np.array(
         [

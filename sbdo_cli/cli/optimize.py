@@ -68,11 +68,14 @@ def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **gi
         designs = stack.enter_context(open_session(file.problem, folder, runner, jobs, watch, *flags))
         with progress_display() as show:
             record = optimizer.optimize(designs, search, points)
-        from sbdo_cli.report import optimum
+        from sbdo_cli.optimize.record import load_record
+        from sbdo_cli.report import optimum, pages
         from sbdo_cli.report.tables import render
 
         click.echo(render(optimum.tables(record), style), nl=False)
         optimum.save(record, file.problem)
+        if (folder / "report").exists():
+            pages.save_optimum_page(load_record(folder))
     if not record.result["best"]["feasible"]:
         click.echo("Warning: no feasible design was found. Raise the budget or 'penalty'.", err=True)
     click.echo(f"{designs.simulations.made:,} new simulations. The results are in {folder}.", err=True)

@@ -24,7 +24,7 @@ _allow_incomplete = click.option(
 def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
     """Make tables and figures from results. They are printed, and written to DIR/report.
 
-    With no subcommand: every report, for every campaign under results/.
+    With no subcommand: every report, for every campaign and optimisation under results/.
     """
     if context.invoked_subcommand:
         # Options given before the subcommand hold for it too.
@@ -32,7 +32,9 @@ def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
             context.invoked_subcommand: {"style": style, "allow_incomplete": allow_incomplete}
         }
         return
-    folders = sorted(path.parent for path in Path("results").glob("*/manifest.json"))
+    folders = sorted(
+        path.parent for path in Path("results").glob("*/*.json") if path.stem in ("manifest", "result")
+    )
     if not folders:
         raise InputError("no campaign under results/. Try 'sbdo run quick', or 'sbdo report all DIR'.")
     status, headlines = 0, {}
@@ -60,13 +62,11 @@ def _save_all(folder: Path, style: str, allow_incomplete: bool) -> list["Table"]
 
 
 def _optimisation(folder: Path) -> list["Table"]:
-    from sbdo_cli.files import write_text
     from sbdo_cli.optimize.record import load_record
     from sbdo_cli.report import optimum, pages
-    from sbdo_cli.report.publish import PAGE
 
-    record = load_record(folder)
-    write_text(folder / "report" / PAGE, pages.optimum_page(record))
+    pages.save_optimum_page(record := load_record(folder))
+    click.echo(f"The report is in {folder / 'report'}.", err=True)
     return optimum.tables(record)
 
 
@@ -201,7 +201,8 @@ def figures(folder: Path, allow_incomplete: bool) -> None:
 def html(folder: Path, allow_incomplete: bool) -> None:
     """One page that works offline, for a campaign or an optimisation. Prints its path."""
     from sbdo_cli.evaluation.journal import is_optimisation
-    from sbdo_cli.report.publish import PAGE, every_report, save_page
+    from sbdo_cli.report.page import PAGE
+    from sbdo_cli.report.publish import every_report, save_page
     from sbdo_cli.report.source import Source
 
     if is_optimisation(folder):

@@ -27,10 +27,13 @@ def status(context: click.Context, folder: Path, style: str) -> None:
     from sbdo_cli.report.tables import Table, render
 
     if is_optimisation(folder):
-        entries = Journal(folder / JOURNAL).entries.values()
-        failed = sum(entry.status == "failed" for entry in entries)
+        from sbdo_cli.optimize.record import is_finished
+
+        journal = Journal(folder / JOURNAL)
+        done = sum(entry.status != "failed" for entry in journal.entries.values())
+        total = len(journal.entries) + len(journal.awaiting_retry)
         counts = pd.DataFrame(
-            [{"evaluations": len(entries), "done": len(entries) - failed, "failed": failed}]
+            [{"evaluations": total, "done": done, "failed": total - done, "finished": is_finished(folder)}]
         )
         click.echo(render([Table("status", "", counts)], style), nl=False)
         return

@@ -57,6 +57,7 @@ class Journal:
         self.entries: dict[Hashable, Entry] = {}
         self.arrival: dict[Hashable, int] = {}
         self.arrivals = 0
+        self.awaiting_retry: set[Hashable] = set()
         self._lock = threading.Lock()
         if path and path.exists():
             self.read(path)
@@ -86,6 +87,7 @@ class Journal:
             refuse_newer_format(path, record["format_version"], FORMAT_VERSION)
             self.problem = record["problem"]
         elif record.get("retry_failed"):
+            self.awaiting_retry |= {key for key, entry in self.entries.items() if entry.status == "failed"}
             self.entries = {key: entry for key, entry in self.entries.items() if entry.responses is not None}
             self.arrival = {key: self.arrival[key] for key in self.entries}
         else:
@@ -93,6 +95,7 @@ class Journal:
             key = key_of(entry.x, entry.conditions, entry.fidelity)
             self.entries[key], self.arrival[key] = entry, self.arrivals + 1
             self.arrivals += 1
+            self.awaiting_retry.discard(key)
 
     def describe(self, problem: dict[str, Any]) -> None:
         self._append({"format_version": FORMAT_VERSION, "problem": problem})

@@ -18,6 +18,7 @@ from sbdo_cli.numerics.arrays import Floats
 _log = logging.getLogger("sbdo")
 
 MAX_NODES = 250_000
+_SPIKE = 1.5
 _LENGTHS = 0.1, 600.0
 
 
@@ -71,11 +72,11 @@ def _check_extents(points: Floats, frame: Frame) -> None:
             f"the hull is longest along {longest}, and 'forward' is {frame.forward}. Declare the axes."
         )
     if not _LENGTHS[0] <= fore - aft <= _LENGTHS[1]:
-        raise InputError(f"read in {frame.units}, the hull is {fore - aft:,.4g} m long. Declare its 'units'.")
+        raise InputError(f"read in {frame.units}, the hull is {fore - aft:.6g} m long. Declare its 'units'.")
     if not low < -0.02 * (high - low) or high < -1e-9:
         where = "wholly under" if high < 0 else "out of"
         raise InputError(
-            f"the hull is {where} the water: it reaches from {low:.4g} to {high:.4g} m above the waterline. "
+            f"the hull is {where} the water: with the waterline at 0, it spans {low:.4g} to {high:.4g} m. "
             "Declare the height of the 'waterline' in the file, and which way is 'up'."
         )
 
@@ -86,6 +87,12 @@ def _one_side(offsets: Floats) -> Floats:
     if y.min() < -1e-3 * y.max() and abs(y.sum()) > 0.02 * np.abs(y).sum():
         x, least, z = offsets[y.argmin()]
         raise InputError(f"the half-breadth at x = {x:g} m, z = {z:g} m is {least:g} m. Correct its sign.")
+    x, widest, z = offsets[np.abs(y).argmax()]
+    if abs(widest) > _SPIKE * np.abs(y[offsets[:, 0] != x]).max(initial=0.0) > 0:
+        raise InputError(
+            f"the half-breadth at x = {x:g} m, z = {z:g} m is {widest:g} m, far more than at "
+            "any other station. Correct it."
+        )
     return np.c_[offsets[:, 0], np.abs(y), offsets[:, 2]]
 
 
@@ -123,7 +130,7 @@ def _check_form(path: Path, hull: Hull) -> None:
     low, high = (y[chosen].max() for chosen in (z <= z.min() + np.ptp(z) / 10, z >= z.max() - np.ptp(z) / 10))
     if low > 1.2 * high:
         _log.warning(f"{path}: the hull is wider at the bottom than at the top. Is 'up' declared rightly?")
-    if y[0].max() > 0.2 * y.max() > y[-1].max():
+    if y[0].max() > 0.2 * y.max():
         _log.warning(
-            f"{path}: the blunt end, at x = {x.max():.4g} m, is ahead. Is 'forward' declared rightly?"
+            f"{path}: the bow, at x = {x.max():.4g} m, is open. Is the file whole, and 'forward' right?"
         )

@@ -34,6 +34,14 @@ def file_digest(*paths: Path) -> str:
     return digest.hexdigest()[:16]
 
 
+def contents(files: list[Path]) -> dict[str, str]:
+    """A digest for each name, in words that can explain a change."""
+    return {
+        f"the content of {path.name}": file_digest(*(each for each in files if each.name == path.name))
+        for path in files
+    }
+
+
 def with_neighbours(script: Path) -> list[Path]:
     """A Python file, and the modules and packages in its folder that it imports, directly or not."""
     found = [script]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sbdo_cli.evaluation.designs import Design
+from sbdo_cli.evaluation.designs import Design, Designs
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.problems.design import DesignProblem
 
@@ -34,6 +34,20 @@ def non_dominated(problem: DesignProblem, trail: list[Design]) -> list[Design]:
 
     _, first = np.unique(values, axis=0, return_index=True)
     return [designs[index] for index in first[moocore.is_nondominated(values[first])]]
+
+
+def better_on_record(designs: Designs, best: Design) -> int | None:
+    """The number of an evaluation from an earlier search or a sensitivity study that beats the best."""
+    problem, (lower, upper) = designs.problem, designs.problem.bounds.T
+    if problem.conditions or len(problem.objectives) > 1:
+        return None
+    stored = [
+        Design(entry.x, best.level, entry.responses, [entry])
+        for entry in designs.simulations.journal.entries.values()
+        if entry.fidelity == best.level.name and (lower <= entry.x).all() and (entry.x <= upper).all()
+    ]
+    (winner,) = non_dominated(problem, [best, *stored])
+    return None if winner is best else winner.entries[0].evaluation
 
 
 def extremes(problem: DesignProblem, front: list[Design]) -> dict[str, Design]:

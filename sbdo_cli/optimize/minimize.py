@@ -88,6 +88,8 @@ def _without_scipys_options(settings: dict[str, Any], max_evaluations: int | Non
         raise InputError(
             "minimize takes bounds only. Declare constraints in a problem file for 'sbdo optimize'."
         )
+    if "maxiter" in settings:
+        raise InputError("minimize counts evaluations, not iterations. Give 'max_evaluations' for 'maxiter'.")
     for name in _NOT_USED:
         if settings.pop(name, None):
             warnings.warn(f"sbdo does not use '{name}'.", OptimizeWarning, stacklevel=3)

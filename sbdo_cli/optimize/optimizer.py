@@ -23,6 +23,8 @@ def optimize(designs: Designs, search: Search, sensitivity_points: int | None = 
         raise SbdoError(
             "every evaluation at the finest level failed. Mend the cause, then pass --retry-failed."
         )
+    if len(front) == 1 and (other := choice.better_on_record(designs, front[0])):
+        _log.info(f"Evaluation {other}, which this search did not visit, is better: see evaluations.parquet.")
     studies = {"sensitivity": sensitivity(designs, sensitivity_points)} if sensitivity_points else {}
     record = record_of(designs, search, front)
     record.result.update(remarks)

@@ -11,7 +11,7 @@ import pandas as pd
 from sbdo_cli.campaign.manifest import versions
 from sbdo_cli.errors import InputError
 from sbdo_cli.evaluation.designs import Design, Designs
-from sbdo_cli.evaluation.journal import Entry
+from sbdo_cli.evaluation.journal import JOURNAL, Entry
 from sbdo_cli.files import atomic_write, refuse_newer_format, write_text
 from sbdo_cli.optimize import choice
 from sbdo_cli.problems.design import RESERVED, DesignProblem
@@ -32,15 +32,23 @@ class Record:
 
     def save(self) -> None:
         for name in _TABLES:
-            path = self.folder / f"{name}.parquet"
             if name in self.tables:
-                with atomic_write(path) as stream:
+                with atomic_write(self.folder / f"{name}.parquet") as stream:
                     self.tables[name].to_parquet(stream, index=False)
-            else:
-                for stale in self.folder.glob(f"{name}.*"):
-                    if stale.suffix in (".parquet", ".csv", ".png"):
-                        stale.unlink()
         write_text(self.folder / RESULT, json.dumps(self.result, indent=1) + "\n")
+
+
+def remove_record(folder: Path) -> None:
+    """It would describe a problem that is no longer the folder's. The journal has all that it was made from."""
+    tables = [f"{name}.{kind}" for name in _TABLES for kind in ("parquet", "csv", "png")]
+    for name in [RESULT, "convergence.png", *tables]:
+        (folder / name).unlink(missing_ok=True)
+
+
+def is_finished(folder: Path) -> bool:
+    return (folder / RESULT).exists() and (folder / RESULT).stat().st_mtime >= (
+        folder / JOURNAL
+    ).stat().st_mtime
 
 
 def load_record(folder: Path) -> Record:

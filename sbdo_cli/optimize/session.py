@@ -14,6 +14,7 @@ from sbdo_cli.evaluation.journal import JOURNAL, Journal
 from sbdo_cli.evaluation.runners import Runner
 from sbdo_cli.evaluation.simulations import Simulations
 from sbdo_cli.files import sole_writer
+from sbdo_cli.optimize.record import remove_record
 from sbdo_cli.problems.design import DesignProblem
 
 _log = logging.getLogger("sbdo")
@@ -67,6 +68,8 @@ def _adopt(journal: Journal, problem: DesignProblem, accept_change: bool) -> Non
             )
     elif journal.entries:
         journal.retry_failed()
+    if before is not None and journal.path:
+        remove_record(journal.path.parent)
     journal.describe(now)
 
 

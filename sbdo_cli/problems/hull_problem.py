@@ -15,7 +15,7 @@ from sbdo_cli.hull.geometry import Hull
 from sbdo_cli.hull.plot3d import plot3d_text
 from sbdo_cli.hull.study import CROSSING, FREEBOARD, SONAR, Study, grid_size
 from sbdo_cli.inputs import names
-from sbdo_cli.inputs.code import file_digest
+from sbdo_cli.inputs.code import contents, file_digest
 from sbdo_cli.inputs.items import Item
 from sbdo_cli.problems.design import Condition, Constraint, Fidelity, Variable
 from sbdo_cli.problems.simulators.request import (
@@ -47,11 +47,7 @@ class HullSimulator:
 
     @property
     def identity(self) -> dict[str, Any]:
-        own = {f"the hull's {key}": value for key, value in self.declared.items()}
-        own |= {
-            "the content of the hull's files": file_digest(*self.study.files),
-            "the hull methods' revision": _REVISION,
-        }
+        own = hull_identity(self.declared, self.study)
         return own | (self.solver.identity if self.solver else {})
 
     @property
@@ -74,6 +70,11 @@ class HullSimulator:
         write_design(study, study.space.design(x), request.folder, self.exports)
         answer = self.solver.simulate(request._replace(hull=request.folder / self.exports[0]))
         return answer | responses
+
+
+def hull_identity(declared: dict[str, Any], study: Study) -> dict[str, Any]:
+    own = {f"the hull's {key}": value for key, value in declared.items()}
+    return own | contents(study.files) | {"the hull methods' revision": _REVISION}
 
 
 def write_design(study: Study, hull: Hull, folder: Path, exports: list[str]) -> None:

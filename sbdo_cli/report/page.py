@@ -7,6 +7,7 @@ from html import escape
 from sbdo_cli.report.cells import cells
 from sbdo_cli.report.tables import Table
 
+PAGE = "index.html"
 _ROWS_SHOWN = 300
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 62rem;

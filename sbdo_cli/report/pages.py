@@ -11,6 +11,7 @@ import yaml
 from sbdo_cli.algorithms.coefficients import label_as_mapping
 from sbdo_cli.analysis.scores import DEFAULT
 from sbdo_cli.campaign.manifest import MANIFEST
+from sbdo_cli.files import write_text
 from sbdo_cli.optimize.record import Record
 from sbdo_cli.report import optimum, page
 from sbdo_cli.report.figures import optimum as optimum_figures
@@ -103,7 +104,11 @@ def campaign_page(source: Source, tables: Sequence[Table], figures: Sequence[tup
     )
 
 
-def optimum_page(record: Record) -> str:
+def save_optimum_page(record: Record) -> None:
+    write_text(record.folder / "report" / page.PAGE, _optimum_page(record))
+
+
+def _optimum_page(record: Record) -> str:
     result = record.result
     figures = [
         page.figure(each.caption, rendered(each, ["svg"])["svg"]) for each in optimum_figures.pictures(record)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sbdo_cli.files import write_text
 from sbdo_cli.report import compare, guideline, identity, latex, profiles, summaries
+from sbdo_cli.report.page import PAGE
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import SUFFIXES, Table, render
 
@@ -23,7 +24,6 @@ REPORTS: dict[str, Callable[..., list[Table]]] = {
     "digest": identity.digest,
 }
 FIGURE_KINDS = ("svg", "pdf", "png")
-PAGE = "index.html"
 _FOR_PRINT = ["averages", "variance", "best", "guideline", "compare-differences", "compare-guidelines"]
 _HEADLINES = ["guideline", "compare-differences", "compare-findings"]
 

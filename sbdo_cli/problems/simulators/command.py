@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sbdo_cli.inputs.code import file_digest, with_neighbours
+from sbdo_cli.inputs.code import contents, with_neighbours
 from sbdo_cli.inputs.text import encoding_of
 from sbdo_cli.problems.simulators import processes
 from sbdo_cli.problems.simulators.exchange import EXCHANGES
@@ -47,9 +47,7 @@ class Command:
 
     @property
     def identity(self) -> dict[str, Any]:
-        named = {path.name: [each for each in self.files if each.name == path.name] for path in self.files}
-        contents = {f"the content of {name}": file_digest(*paths) for name, paths in named.items()}
-        return {"the command": self.words, "the protocol": self.protocol, **contents}
+        return {"the command": self.words, "the protocol": self.protocol, **contents(self.files)}
 
     def simulate(self, request: Request) -> dict[str, float]:
         tag = f".{request.number}" if self.tag_files else ""

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sbdo_cli.errors import InputError
-from sbdo_cli.inputs.code import describe_exception, load_code
+from sbdo_cli.inputs.code import contents, describe_exception, load_code
 from sbdo_cli.problems.simulators.request import STDERR, Request, SimulationError, named_responses
 
 
@@ -28,7 +28,10 @@ class Function:
 
     @property
     def identity(self) -> dict[str, Any]:
-        return {"the function": self.reference, "the content of the function's file": self.digest}
+        return {
+            "the function": self.reference,
+            **(contents(self.files) or {"the content of its module": self.digest}),
+        }
 
     def simulate(self, request: Request) -> dict[str, float]:
         function, named = _loaded(self.reference, self.home, self.digest), request.inputs
