@@ -64,7 +64,8 @@ def test_a_worker_dies_in_mid_campaign_and_the_bits_are_the_local_ones(cluster):
     Path("mine.py").write_text(
         "import os, time\ndef slow(objective, bounds, budget, n=0):\n"
         "    time.sleep(float(os.environ.get('PAUSE', 0)))\n    objective(bounds[:, 0] + n / 99)"
-          problem_file(driver(), variables={"a": [0, 1]})
+    )
+    problem_file(driver(), variables={"a": [0, 1]})
     grid = [SMALL["grid"], {"algorithm": "mine.py:slow", "n": list(range(10))}]
     saved({**SMALL, "problems": [*SMALL["problems"], "problem.yaml"], "budgets": [2, 4], "grid": grid})
     run_campaign("campaign.yaml", "local")

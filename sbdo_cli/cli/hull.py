@@ -91,7 +91,8 @@ def _stored_values(folder: Path, fields: dict[str, "Item"], study: "Study") -> l
     for name in sorted(now.keys() | {name for name in then if name.startswith("the hull")}):
         if name.removeprefix("the hull's ") not in _BESIDE_THE_SHAPE and then.get(name) != now.get(name):
             raise InputError(
-                f"{folder}: was optimised in another design space: {name} differs. Its hull is in {folder / 'hull'}."
+                f"{folder}: was optimised in another design space: {name} differs. "
+                f"Its hull is in {folder / 'hull'}."
             )
     return list(best["variables"].values())
 

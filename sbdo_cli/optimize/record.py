@@ -39,7 +39,7 @@ class Record:
 
 
 def remove_record(folder: Path) -> None:
-    """It would describe a problem that is no longer the folder's. The journal has all that it was made from."""
+    """It would describe a problem that is no longer the folder's. The journal keeps its evaluations."""
     tables = [f"{name}.{kind}" for name in _TABLES for kind in ("parquet", "csv", "png")]
     for name in [RESULT, "convergence.png", *tables]:
         (folder / name).unlink(missing_ok=True)
