@@ -51,3 +51,14 @@ shootout:
   slsqp: 5388fcfb0f7c
   differential_evolution: 9608405ce163
   dual_annealing: 563f75cc8427
+hulls:
+  sdpso: '84bf1fb4461a'
+  adpso: '885e804bb3b5'
+  lsdfpso: '4b0dbc9fca8e'
+  ddfpso: 'bd1564692a55'
+  fsa: '5295492b70e0'
+  direct: 'ea93675b897f'
+  dirmin: 'ac341c24e30b'
+  dirmin2: '698e56b6ab3e'
+  csdfn: '9da449766822'
+  mfcsdfn: 'bdf1da4c023e'
