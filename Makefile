@@ -21,6 +21,7 @@ benchmark: .venv/benchmarks.stamp
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/%.stamp: .venv/base.stamp
-	$(BIN)/pip install --quiet --editable ".[$*]"
+.venv/%.stamp: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --no-compile --editable ".[$*]"
 	touch $@

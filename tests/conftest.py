@@ -17,3 +17,10 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 def small_results(tmp_path_factory):
     """The results of SMALL. Copy the folder before changing it."""
     return run_campaign(SMALL, tmp_path_factory.mktemp("small"), jobs=1)
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Drawing takes most of a report's time, and has tests of its own."""
+    monkeypatch.setattr("sbdo_cli.report.figures.campaign.pictures", lambda source: [])
+    monkeypatch.setattr("sbdo_cli.report.figures.optimum.pictures", lambda record: [])

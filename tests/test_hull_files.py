@@ -72,7 +72,7 @@ def test_an_stl_is_closed_and_a_grid_keeps_its_order():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (offsets(1e3 * X, 1e3 * Y, 1e3 * Z), "4,000 m long. Declare its 'units'"),
+        (offsets(1e3 * X, 1e3 * Y, 1e3 * Z), "4000 m long. Declare its 'units'"),
         (offsets(header="x (mm),y (mm),z (mm)"), "the header says mm"),
         (offsets(z=Z + 0.25), "out of the water"),
         (offsets(z=Z - 1), "wholly under"),

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 from helpers import journal, optimized
 
-from sbdo_cli.surrogates import models
+from sbdo_cli.surrogates import models, settings
 from sbdo_cli.surrogates.designs import latin_hypercube
+
+pytestmark = pytest.mark.usefixtures("no_figures")
 
 X = latin_hypercube(40, 2)
 
@@ -21,7 +23,7 @@ def test_a_latin_hypercube_fills_every_slice():
     assert ((np.arange(40) + 0.5) / 40 == np.sort(X, axis=0).T).all()
 
 
-@pytest.mark.parametrize("name", models.MODELS)
+@pytest.mark.parametrize("name", settings.MODELS)
 def test_models_interpolate_and_cross_validation_tells_signal_from_noise(name):
     fit, fresh = models.tuned(name, X, wave(X)), np.random.default_rng(0).uniform(0.1, 0.9, (99, 2))
     np.testing.assert_allclose(fit(X, wave(X))(X), wave(X), atol=1e-3)
@@ -57,7 +59,8 @@ def test_sequential_sampling_reports_a_true_evaluation_and_resumes():
     a, b = result["best"]["variables"].values()
     # The optimum is 0.02, at (0.4, 0.1).
     assert a + b >= 0.5 and result["best"]["responses"]["f"] == (a - 0.3) ** 2 + b**2 < 0.021
-    assert len(journal()) == 26 and result["failed"] and result["metamodels"]["f"]["error"] < 0.05
+    # g is a plane, which every spline holds exactly.
+    assert len(journal()) == 26 and result["failed"] and result["metamodels"]["g"]["error"] < 1e-6
 
 
 def test_sequential_sampling_of_a_front():

@@ -9,6 +9,8 @@ from helpers import invoke
 from sbdo_cli import get_problem, load_results, run_campaign
 from sbdo_cli.analysis.profiles import data_profile, performance_profile
 
+pytestmark = pytest.mark.usefixtures("no_figures")
+
 MIXED = {
     "name": "mixed",
     "problems": ["hartman3", "sphere:2:shifted", "levy5:5"],

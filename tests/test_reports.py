@@ -11,6 +11,8 @@ from sbdo_cli import bundled, load_results
 from sbdo_cli.report import compare
 from sbdo_cli.report.tables import Table, render
 
+pytestmark = pytest.mark.usefixtures("no_figures")
+
 
 def table(*arguments):
     result = invoke("report", *arguments, "--format", "csv")

@@ -10,6 +10,8 @@ from helpers import alive, driver, invoke, journal, optimized, problem_file, sta
 
 from sbdo_cli.problems.simulators.request import read_number
 
+pytestmark = pytest.mark.usefixtures("no_figures")
+
 # Only the second evaluation goes wrong.
 FAULTS = {
     "crash": ("print('mesh is tangled', file=sys.stderr); sys.exit(3)", "exit status 3"),

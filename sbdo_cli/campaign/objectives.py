@@ -49,7 +49,7 @@ def objectives_of(problem: Problem, store: Path | None) -> Iterator[Source]:
             if store
             else Path(stack.enter_context(tempfile.TemporaryDirectory()))
         )
-        solver = getattr(problem.simulator, "solver", problem.simulator)
+        solver = problem.hull.solver if problem.hull else problem.simulator
         # A cluster's worker has threads, and a user's function may not be ready for them.
         external = solver and (isinstance(solver, Command) or problem.handling.timeout or not store)
         journal = Journal(root / JOURNAL if external else None)

@@ -1,7 +1,6 @@
 """Sequential sampling: optimise a metamodel, verify with the solver, refit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
@@ -10,33 +9,15 @@ from scipy.spatial.distance import cdist
 
 from sbdo_cli.algorithms.objective import Objective, Outcome
 from sbdo_cli.evaluation.designs import Designs
-from sbdo_cli.inputs.items import Item
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.surrogates.designs import latin_hypercube
-from sbdo_cli.surrogates.models import MODELS, Fit, Model, cross_validation_error, tuned
+from sbdo_cli.surrogates.models import Fit, Model, cross_validation_error, tuned
+from sbdo_cli.surrogates.settings import MODELS, Metamodel
 
-MAX_SAMPLES = 1000
-MODEL_EVALUATIONS_PER_VARIABLE = 200
 # How far a new point keeps from the old, in turn, as a share of the widest gap: Regis and Shoemaker (2005).
 _CLEARANCES = [0.0, 0.03, 0.0, 0.15, 0.0, 0.5]
 _LEAST_CLEARANCE = 1e-4
 _GROWTH_BETWEEN_TUNINGS = 1.2
-
-
-@dataclass(frozen=True)
-class Metamodel:
-    model: str  # or "auto", for the best by cross-validation
-    initial: int
-    batch: int
-
-
-def read_metamodel(item: Item, dimension: int) -> Metamodel:
-    fields = item.fields(["model", "initial", "batch"]) if item.is_mapping else {"model": item}
-    return Metamodel(
-        fields["model"].choice(["auto", *MODELS], "model") if "model" in fields else "auto",
-        fields["initial"].integer(2, MAX_SAMPLES) if "initial" in fields else 2 * dimension + 2,
-        fields["batch"].integer(1, MAX_SAMPLES) if "batch" in fields else 1,
-    )
 
 
 class Sampler:

@@ -5,11 +5,9 @@ import logging
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.optimize import choice
-from sbdo_cli.optimize.hull_check import confirmation
 from sbdo_cli.optimize.record import Record, record_of
 from sbdo_cli.optimize.search import Search
 from sbdo_cli.optimize.sensitivity import sensitivity
-from sbdo_cli.problems.hull_problem import HullSimulator
 
 _log = logging.getLogger("sbdo")
 
@@ -28,11 +26,10 @@ def optimize(designs: Designs, search: Search, sensitivity_points: int | None = 
     studies = {"sensitivity": sensitivity(designs, sensitivity_points)} if sensitivity_points else {}
     record = record_of(designs, search, front)
     record.result.update(remarks)
-    simulator = designs.problem.simulator
-    if isinstance(simulator, HullSimulator) and not simulator.solver:
-        record.result["finer_grid"] = confirmation(
-            designs.problem, simulator, record.result["best"]["variables"]
-        )
+    if (hull := designs.problem.hull) and not hull.solver:
+        from sbdo_cli.optimize.hull_check import confirmation
+
+        record.result["finer_grid"] = confirmation(designs.problem, hull, record.result["best"]["variables"])
     record.tables.update(studies)
     record.save()
     return record

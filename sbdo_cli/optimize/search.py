@@ -13,17 +13,12 @@ from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python
-from sbdo_cli.optimize.metamodel import (
-    MAX_SAMPLES,
-    MODEL_EVALUATIONS_PER_VARIABLE,
-    Metamodel,
-    Sampler,
-    read_metamodel,
-)
 from sbdo_cli.optimize.queue import ArrivalQueue
 from sbdo_cli.problems.design_file import ProblemFile
+from sbdo_cli.surrogates.settings import MAX_SAMPLES, Metamodel, read_metamodel
 
 MAX_EVALUATIONS = 1_000_000
+_MODEL_EVALUATIONS_PER_VARIABLE = 200
 
 
 @dataclass(frozen=True)
@@ -38,7 +33,9 @@ class Search:
         """Spend the budget or say why not, with anything else that the result should tell."""
         algorithm = self.algorithm
         if self.metamodel and np.ptp(designs.problem.bounds, axis=1).any():
-            budget = MODEL_EVALUATIONS_PER_VARIABLE * designs.problem.dimension
+            from sbdo_cli.optimize.metamodel import Sampler
+
+            budget = _MODEL_EVALUATIONS_PER_VARIABLE * designs.problem.dimension
             sampler = Sampler(
                 designs, self.metamodel, partial(solve, algorithm, self.settings, budgets=[budget])
             )

@@ -108,6 +108,11 @@ class DesignProblem:
         return None if None in values else np.array(values)
 
     @property
+    def hull(self) -> Any:
+        """Its hull simulator, if it has one. Asking loads none of the hull code."""
+        return self.simulator if hasattr(self.simulator, "study") else None
+
+    @property
     def base(self) -> Floats:
         return self.bounds.mean(axis=1) if self.start is None else self.start
 

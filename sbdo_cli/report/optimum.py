@@ -74,8 +74,6 @@ def _gain(gain: float, percent: float | None) -> str:
 
 
 def save(record: Record, problem: DesignProblem) -> None:
-    from sbdo_cli.problems.hull_problem import HullSimulator
-    from sbdo_cli.report import hulls
     from sbdo_cli.report.figures import optimum
     from sbdo_cli.report.figures.style import save_figure
 
@@ -83,5 +81,7 @@ def save(record: Record, problem: DesignProblem) -> None:
         write_text(record.folder / f"{name}.csv", render([Table(name, "", record.tables[name])], "csv"))
     for picture in optimum.pictures(record):
         save_figure(picture, record.folder, ["png"])
-    if isinstance(problem.simulator, HullSimulator):
-        hulls.save_optimum(problem.simulator, record.result, record.folder)
+    if problem.hull:
+        from sbdo_cli.report import hulls
+
+        hulls.save_optimum(problem.hull, record.result, record.folder)

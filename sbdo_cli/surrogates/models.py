@@ -11,12 +11,11 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.surrogates.settings import SPLINES
 
 Model: TypeAlias = Callable[[Floats], Floats]
 Fit: TypeAlias = Callable[[Floats, Floats], Model]
 
-SPLINES = {"linear": "linear", "thin-plate": "thin_plate_spline", "cubic": "cubic"}
-MODELS = ["kriging", *SPLINES]
 _NUGGET = 1e-8
 _FOLDS = 10
 
