@@ -7,6 +7,7 @@ test: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python -m compileall -q sbdo_cli
 	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
 reproduce: .venv/base.stamp
@@ -23,5 +24,5 @@ benchmark: .venv/benchmarks.stamp
 
 .venv/%.stamp: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-compile --editable ".[$*]"
+	$(BIN)/pip install --quiet --editable ".[$*]"
 	touch $@

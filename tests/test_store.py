@@ -99,7 +99,7 @@ def test_a_newer_format_is_refused(folder):
         assert (result.exit_code, "Upgrade sbdo" in result.stderr) == (2, True)
 
 
-def test_stored_format_1_opens_whole_and_resumes():
+def test_stored_format_1_opens_whole_and_resumes(no_figures):
     folder = Path(shutil.copytree(DATA / "results-format-1", "old"))
     stored = pd.read_parquet(folder / "runs")
     assert sorted(bits(load_results(folder))) == sorted(bits(stored))
