@@ -1,14 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test reproduce benchmark
+MARKS = not slow
+
+.PHONY: test test-all reproduce benchmark
 
 test: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m compileall -q sbdo_cli
-	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile -m "$(MARKS)"
+
+test-all:
+	$(MAKE) test MARKS=
 
 reproduce: .venv/base.stamp
 	$(BIN)/sbdo run campaigns/dpso-2016.yaml

@@ -75,6 +75,7 @@ def test_adding_and_removing_setups_gives_the_numbers_of_a_fresh_run(study, monk
     assert len(pd.read_parquet("out/runs")) == 18
 
 
+@pytest.mark.slow
 def test_a_kill_loses_no_stored_run_and_changes_no_number():
     longer = {**STUDY, "budgets": [20, 8000]}
     process = start("run", saved(longer), "--out", "out", "-j", 1)

@@ -37,6 +37,7 @@ def calls():
     return Path("calls").read_text().splitlines()
 
 
+@pytest.mark.slow
 def test_the_starter_runs_and_finds_the_beam_worked_by_hand():
     assert invoke("init", "problem").exit_code == 0
     done = invoke("optimize", "problem.yaml", "--jobs", 2, "--sensitivity", "--max-evaluations", 250)

@@ -79,6 +79,7 @@ def test_a_worker_dies_in_mid_campaign_and_the_bits_are_the_local_ones(cluster):
     assert process.communicate(timeout=120) and process.returncode == 0 and same("local", "remote")
 
 
+@pytest.mark.slow
 def test_optimize_on_a_cluster_and_its_interruption(cluster):
     cluster.add_worker(), cluster.add_worker()
     local = optimized(driver(), max_evaluations=8)
