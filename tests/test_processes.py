@@ -5,6 +5,8 @@ import resource
 import signal
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import psutil
@@ -12,6 +14,7 @@ import pytest
 from helpers import SMALL, alive, bits, finish, saved, start, wait_until
 
 from sbdo_cli import load_results, run_campaign
+from sbdo_cli.campaign.pool import worker_pool
 
 LONG = {
     "name": "long",
@@ -113,3 +116,14 @@ def test_compiled_code_is_cached_and_a_damaged_cache_is_replaced(tmp_path):
 def test_the_cache_falls_back_when_home_cannot_be_written(tmp_path):
     blocked = saved("a file, not a folder", "home").absolute()
     assert f"{tmp_path}/sbdo-cache-" in cache_messages(XDG_CACHE_HOME=str(blocked), TMPDIR=str(tmp_path))
+
+
+def test_a_pool_that_is_left_with_tasks_waiting_ends_without_a_traceback(monkeypatch):
+    crashes = []
+    monkeypatch.setattr(threading, "excepthook", crashes.append)
+    for _ in range(3):
+        with worker_pool(1) as pool:
+            pool._executor.submit(int).result()
+            waiting = [pool._executor.submit(time.sleep, 60) for _ in range(4)]
+        assert all(future.done() for future in waiting)
+    assert crashes == []

@@ -1,13 +1,14 @@
 """Worker processes that never outlive their parent."""
 
 import os
+import queue
 import signal
 import threading
 import time
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Protocol
 
 from joblib.externals.loky import ProcessPoolExecutor
@@ -85,4 +86,13 @@ def worker_pool(jobs: int) -> Iterator[Pool]:
             pool.submit(int)
         yield _LocalPool(pool, jobs)
     finally:
-        pool.shutdown(kill_workers=True)
+        _abandon(pool)
+
+
+def _abandon(pool: ProcessPoolExecutor) -> None:
+    # A killing shutdown drops the waiting tasks but not their numbers, and the pool's thread then dies
+    # looking one up. Cancelling the tasks does not help, so the numbers are taken out first.
+    with suppress(queue.Empty, AttributeError):
+        while True:
+            pool._work_ids.get_nowait()
+    pool.shutdown(kill_workers=True)
