@@ -126,6 +126,19 @@ def test_a_problem_file_keeps_its_designs():
     assert len(front) > 5 and front["negated gain"].tolist() == pytest.approx(front["b"] ** 2 - front["a"])
 
 
+def test_a_random_plug_in_keeps_the_front_that_was_scored(monkeypatch):
+    monkeypatch.setattr(fronts, "_BYTES_KEPT", 0)
+    Path("mine.py").write_text(
+        "import numpy as np\ndef scatter(objective, bounds, budget):\n"
+        "    objective(np.random.default_rng().uniform(*bounds.T, (budget, len(bounds))))"
+    )
+    run_campaign({"problems": "bk1", "budgets": 50, "grid": {"algorithm": "mine.py:scatter"}}, "out", jobs=1)
+    Path("mine.py").unlink()
+    front = table("front", "out")
+    assert len(front) == load_results("out")["front_size"][0]
+    assert front["f1"].tolist() == pytest.approx(front["x1"] ** 2 + front["x2"] ** 2)
+
+
 @pytest.mark.parametrize(
     ("problems", "algorithm", "message"),
     [

@@ -9,12 +9,29 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
-from helpers import SMALL, alive, driver, finish, invoke, optimized, problem_file, saved, start, wait_until
+from helpers import (
+    SMALL,
+    alive,
+    driver,
+    finish,
+    invoke,
+    journal,
+    optimized,
+    problem_file,
+    saved,
+    start,
+    wait_until,
+)
 
 import sbdo_cli
 from sbdo_cli import run_campaign
+from sbdo_cli.campaign import remote
+from sbdo_cli.campaign.plan import Plan
+from sbdo_cli.campaign.reader import read_campaign
+from sbdo_cli.campaign.schedule import estimated_costs, tasks
 
 FRONTS = {
     "problems": ["kursawe", "bk1"],
@@ -77,6 +94,24 @@ def test_a_worker_dies_in_mid_campaign_and_the_bits_are_the_local_ones(cluster):
     victim.kill()
     assert process.poll() is None
     assert process.communicate(timeout=120) and process.returncode == 0 and same("local", "remote")
+    made = [
+        {tuple(line["x"]) for path in Path(out).rglob("journal.jsonl") for line in journal(path)}
+        for out in ("local", "remote")
+    ]
+    assert made[0] == made[1] != set()
+
+
+def test_a_task_runs_where_its_results_folder_is_out_of_reach():
+    problem_file(driver())
+    plan = Plan(read_campaign({"problems": "problem.yaml", "budgets": 2, "grid": {"algorithm": "direct"}}))
+    missing = np.ones(plan.shape, dtype=bool)
+    (task,) = tasks(plan, missing, estimated_costs(plan, missing), 1)
+    parcel = remote.parcel_of(plan)
+    Path("my solver.py").unlink()
+    rows = remote._compute(task._replace(folder=Path("elsewhere").resolve()), parcel).rows
+    # Of DIRECT's first four points, (1/6, 0) is nearest to the bowl's bottom at (0.3, 0.3).
+    assert rows["f_best"].to_pylist() == pytest.approx([(0.3 - 1 / 6) ** 2 + 0.3**2])
+    assert not Path("elsewhere").exists()
 
 
 @pytest.mark.slow

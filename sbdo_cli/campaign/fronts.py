@@ -1,20 +1,21 @@
 """The Pareto fronts of runs, stored problem by problem."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
+from sbdo_cli.algorithms.catalogue import ALGORITHMS
 from sbdo_cli.campaign.parts import DamagedPartError, parts_in, read_part
 from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.spec import ProblemSpec
 from sbdo_cli.numerics.arrays import Floats
 
 FRONTS = "fronts"
-# Rows of numbers, laid end to end. Designs are stored only where a run is too dear to repeat.
+# Rows of numbers, laid end to end. Designs are stored only where a run cannot simply be repeated.
 SCHEMA = pa.schema(
     [
         ("run_id", pa.int64()),
@@ -28,6 +29,11 @@ _BYTES_KEPT = 500_000_000
 
 def folder_of(root: Path, problem: ProblemSpec) -> Path:
     return root / FRONTS / f"{problem.fingerprint:016x}"
+
+
+def can_be_repeated(problem: ProblemSpec, algorithms: Iterable[str]) -> bool:
+    """A user's problem may be dear, and a user's optimiser may be random or gone."""
+    return problem.source is None and all(name in ALGORITHMS for name in algorithms)
 
 
 def stored_places(root: Path, plan: Plan) -> np.ndarray:
@@ -56,8 +62,9 @@ def read_fronts(
 
 
 def drop_if_large(root: Path, plan: Plan, problem: ProblemSpec) -> None:
-    """A built-in problem's fronts can be computed again, so each has only its share of the disk."""
+    """Fronts that can be computed again have only their problem's share of the disk."""
     folder = folder_of(root, problem)
     size = sum(path.stat().st_size for path in parts_in(folder))
-    if problem.source is None and size > _BYTES_KEPT / len(plan.campaign.problems):
+    algorithms = (block.algorithm for block in plan.campaign.blocks)
+    if can_be_repeated(problem, algorithms) and size > _BYTES_KEPT / len(plan.campaign.problems):
         shutil.rmtree(folder, ignore_errors=True)

@@ -5,59 +5,74 @@ import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from sbdo_cli.algorithms.objective import Objective
+from sbdo_cli.campaign.schedule import Task
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.evaluation.journal import JOURNAL, Journal
 from sbdo_cli.evaluation.runners import InChildren, InProcess
 from sbdo_cli.evaluation.simulations import Simulations
+from sbdo_cli.problems.built_in import BuiltIn
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.lookup import Problem
 from sbdo_cli.problems.simulators.command import Command
 
+SIMULATIONS = "simulations"
 
-class Source:
-    """Gives an objective for each run. Those of a design problem share what has been simulated."""
 
-    def __init__(self, problem: Problem, simulations: Simulations | None = None) -> None:
-        self._problem, self._simulations = problem, simulations
+class Formula(NamedTuple):
+    problem: BuiltIn
 
     def fresh(self) -> Objective:
-        if isinstance(self._problem, DesignProblem):
-            assert self._simulations
-            return Designs(self._simulations).objective()
-        return self._problem._objective()
+        return self.problem._objective()
+
+    def at_centre(self) -> float:
+        return self.problem(self.problem.bounds.mean(axis=1))
+
+
+class Simulated(NamedTuple):
+    """Each run has its own trail of designs, and all share what has been simulated."""
+
+    simulations: Simulations
+
+    def fresh(self) -> Objective:
+        return Designs(self.simulations).objective()
 
     def at_centre(self) -> float:
         """At the starting design, where there is one."""
-        if not isinstance(self._problem, DesignProblem):
-            return self._problem(self._problem.bounds.mean(axis=1))
-        assert self._simulations
-        (design,) = Designs(self._simulations).look_at(self._problem.base[None])
-        return self._problem.merits(design.responses)[0]
+        problem = self.simulations.problem
+        (design,) = Designs(self.simulations).look_at(problem.base[None])
+        return problem.merits(design.responses)[0]
+
+
+Objectives = Formula | Simulated
 
 
 @contextmanager
-def objectives_of(problem: Problem, store: Path | None) -> Iterator[Source]:
-    """A command's evaluations go into journals under `store`, one for each task, and all are read first."""
+def objectives_of(problem: Problem, task: Task) -> Iterator[Objectives]:
     if not isinstance(problem, DesignProblem):
-        yield Source(problem)
+        yield Formula(problem)
         return
+    solver = problem.hull.solver if problem.hull else problem.simulator
+    costly = solver and (isinstance(solver, Command) or problem.handling.timeout)
     with ExitStack() as stack:
-        root = (
-            store / uuid.uuid4().hex[:12]
-            if store
-            else Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        )
-        solver = problem.hull.solver if problem.hull else problem.simulator
-        # A cluster's worker has threads, and a user's function may not be ready for them.
-        external = solver and (isinstance(solver, Command) or problem.handling.timeout or not store)
-        journal = Journal(root / JOURNAL if external else None)
-        if external:
-            for earlier in sorted(store.glob(f"*/{JOURNAL}")) if store else []:
-                journal.read(earlier)
-            root.mkdir(parents=True, exist_ok=True)
-            journal.describe(problem.description)
-            journal.retry_failed()
-        runner = InChildren(problem) if external else InProcess(problem)
-        yield Source(problem, stack.enter_context(closing(Simulations(problem, journal, runner, root))))
+        if task.folder:
+            root = task.folder / SIMULATIONS / f"{task.problem.fingerprint:016x}" / uuid.uuid4().hex[:12]
+        else:
+            root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        journal = _journal_after_the_others(root, problem) if costly and task.folder else Journal()
+        # A user's function may not be ready for the threads of a cluster's worker.
+        runner = InChildren(problem) if costly or (solver and task.threaded) else InProcess(problem)
+        yield Simulated(stack.enter_context(closing(Simulations(problem, journal, runner, root))))
+
+
+def _journal_after_the_others(root: Path, problem: DesignProblem) -> Journal:
+    """Each task writes a journal of its own, so that none waits for a lock."""
+    journal = Journal(root / JOURNAL)
+    for earlier in sorted(root.parent.glob(f"*/{JOURNAL}")):
+        journal.read(earlier)
+    root.mkdir(parents=True, exist_ok=True)
+    journal.describe(problem.description)
+    journal.retry_failed()
+    return journal

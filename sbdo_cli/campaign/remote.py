@@ -1,4 +1,4 @@
-"""Tasks for workers that share no file system. The user's files travel with each task."""
+"""Tasks for workers that need share no file system. The user's files travel with each task."""
 
 import atexit
 import os
@@ -60,7 +60,9 @@ def _unpacked(parcel: Parcel) -> Path:
 
 
 def _compute(task: Task, parcel: Parcel) -> Computed:
-    return compute_in_worker(task._replace(home=_unpacked(parcel), folder=None))
+    shared = task.folder and os.access(task.folder, os.W_OK)
+    folder = task.folder if shared else None
+    return compute_in_worker(task._replace(home=_unpacked(parcel), folder=folder, threaded=True))
 
 
 class RemotePool:

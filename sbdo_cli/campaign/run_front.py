@@ -56,12 +56,12 @@ def front_values(results: Results, run: int, budget: int) -> Floats:
 
 
 def front_table(results: Results, run: int, budget: int) -> pd.DataFrame:
-    """A problem file's designs are stored. A built-in problem's run is repeated, which takes a moment."""
+    """Where the designs are not stored the run is repeated, which takes a moment."""
     problem = results.campaign.problems[results.plan.problem_of[run]]
-    if problem.source:
-        x, f = (_stored(results, run, budget, column) for column in ("designs", "values"))
-    if not problem.source or x is None or f is None:
-        x, f = _repeated(results, run, budget)
+    designs = _stored(results, run, budget, "designs")
+    x, f = (
+        _repeated(results, run, budget) if designs is None else (designs, front_values(results, run, budget))
+    )
     labels = problem.labels or [
         *(f"x{i + 1}" for i in range(x.shape[1])),
         *(f"f{m + 1}" for m in range(f.shape[1])),
@@ -70,18 +70,19 @@ def front_table(results: Results, run: int, budget: int) -> pd.DataFrame:
 
 
 def _repeated(results: Results, run: int, budget: int) -> Front:
-    from sbdo_cli.campaign.objectives import Source
+    from sbdo_cli.campaign.objectives import objectives_of
     from sbdo_cli.campaign.worker import solve_runs
 
     plan = results.plan
     problem, variant = plan.campaign.problems[plan.problem_of[run]], plan.variants[plan.variant_of[run]]
-    if problem.source:
+    if not fronts.can_be_repeated(problem, [variant.algorithm]):
         raise SbdoError(f"{results.folder}: this run has no stored front. Run the campaign again.")
     revision = next(block.revision for block in plan.campaign.blocks if block.algorithm == variant.algorithm)
     if get_algorithm(variant.algorithm).revision != revision:
         raise SbdoError(f"{variant.algorithm} has changed since this run was made. Run the campaign again.")
     task = Task(problem, [Run(int(plan.ids[run]), variant, [budget])], 0.0, False, Path())
-    finished, failures = solve_runs(task, Source(problem.load(Path())))
+    with objectives_of(problem.load(task.home), task) as objectives:
+        finished, failures = solve_runs(task, objectives)
     if failures:
         raise SbdoError(failures[0]["message"])
     return finished[0][1].fronts[0]

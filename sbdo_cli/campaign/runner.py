@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import closing, nullcontext, suppress
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -21,7 +21,7 @@ from sbdo_cli.campaign.remote import RemotePool
 from sbdo_cli.campaign.rows import FAILED
 from sbdo_cli.campaign.schedule import Computed, Task, estimated_costs, tasks
 from sbdo_cli.campaign.scoring import Scoring
-from sbdo_cli.campaign.shards import Shard
+from sbdo_cli.campaign.shards import Shard, missing_rows
 from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.campaign.store import Store, open_store
 from sbdo_cli.cluster import Cluster
@@ -35,6 +35,9 @@ _FAILURES_TOLD = 5
 _PROBLEMS_AWAITING_SCORES = 1
 
 
+Finished = list[tuple[Task, pa.Table]]
+
+
 class Progress(NamedTuple):
     """Of the runs that were missing at the start. `share` weighs them by their estimated cost."""
 
@@ -43,13 +46,12 @@ class Progress(NamedTuple):
     total: int
     share: float
 
-    def after(self, task: Task, failed: int, total_cost: float) -> "Progress":
-        return Progress(
-            self.finished + len(task.runs),
-            self.failed + failed,
-            self.total,
-            self.share + task.cost / total_cost,
-        )
+    def after(self, finished: Finished, total_cost: float) -> "Progress":
+        runs, failed, share = self.finished, self.failed, self.share
+        for task, outcomes in finished:
+            runs, share = runs + len(task.runs), share + task.cost / total_cost
+            failed += _tell_failures(outcomes, failed)
+        return Progress(runs, failed, self.total, share)
 
 
 def results_folder(campaign: Campaign, out: str | PathLike[str] | None) -> Path:
@@ -78,30 +80,24 @@ def execute(
 ) -> Progress:
     jobs = joblib.cpu_count() if jobs is None else from_python(jobs, "jobs").integer(1, MAX_JOBS)
     with open_store(folder, plan) as store:
-        missing = ~store.done & (shard.runs(plan)[:, None] if shard else True)
+        missing = missing_rows(plan, store.done, shard)
         progress = Progress(0, 0, int(missing.any(axis=1).sum()), 0.0)
         _log.info(f"{plan.campaign.name}: {plan.shape[0]:,} runs, {progress.total:,} to compute.")
         scoring = Scoring(store)
         if progress.total:
-            costs = estimated_costs(plan, missing)
+            costs, pool = estimated_costs(plan, missing), _pool(plan, min(jobs, progress.total), cluster)
             total_cost = costs.sum()
-            with (
-                nullcontext(RemotePool(cluster, plan))
-                if cluster
-                else worker_pool(min(jobs, progress.total)) as pool
-            ):
-                waiting = (
-                    task._replace(folder=folder.resolve()) for task in tasks(plan, missing, costs, pool.jobs)
-                )
-                with closing(_finished_tasks(waiting, pool, store, scoring)) as rounds:
+            with pool as workers:
+                waiting = tasks(plan, missing, costs, workers.jobs)
+                with closing(_finished_tasks(waiting, workers, store, scoring)) as rounds:
                     for finished in rounds:
-                        for task, outcomes in finished:
-                            progress = progress.after(
-                                task, _tell_failures(outcomes, progress.failed), total_cost
-                            )
-                        show(progress)
+                        show(progress := progress.after(finished, total_cost))
         scoring.work(math.inf)
         return progress
+
+
+def _pool(plan: Plan, jobs: int, cluster: Cluster | None) -> AbstractContextManager[Pool]:
+    return nullcontext(RemotePool(cluster, plan)) if cluster else worker_pool(jobs)
 
 
 def _tell_failures(outcomes: pa.Table, told: int) -> int:
@@ -114,7 +110,7 @@ def _tell_failures(outcomes: pa.Table, told: int) -> int:
 
 def _finished_tasks(
     waiting: Iterator[Task], pool: Pool, store: Store, scoring: Scoring
-) -> Generator[list[tuple[Task, pa.Table]], None, None]:
+) -> Generator[Finished, None, None]:
     """Keep the workers busy and store what they return. Yields at least twice a second."""
     running: dict[Future[Computed], Task] = {}
     try:
@@ -123,7 +119,7 @@ def _finished_tasks(
             while scoring.backlog > _PROBLEMS_AWAITING_SCORES:
                 scoring.work(0.05)
             for task in islice(waiting, max(0, 3 * pool.jobs - len(running))):
-                running[pool.submit(task)] = task
+                running[pool.submit(task._replace(folder=store.folder.resolve()))] = task
             if not running:
                 return
             store.write_if_due()

@@ -28,6 +28,7 @@ class Task(NamedTuple):
     history: bool
     home: Path
     folder: Path | None = None  # of the results, where the worker can reach it
+    threaded: bool = False  # whether the worker may run other tasks at the same time
 
 
 class Computed(NamedTuple):

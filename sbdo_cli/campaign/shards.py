@@ -25,12 +25,13 @@ class Shard(NamedTuple):
     number: int
     of: int
 
-    def runs(self, plan: Plan) -> np.ndarray:
-        """By the run's own hash, so shares are even and do not move when the campaign grows."""
-        return plan.ids % self.of == self.number - 1
-
     def folder(self, results: Path) -> Path:
         return results / SHARDS / f"{self.number}-of-{self.of}"
+
+
+def missing_rows(plan: Plan, done: np.ndarray, shard: Shard | None) -> np.ndarray:
+    """A run's share goes by its own hash, so shares are even and do not move when the campaign grows."""
+    return ~done & (plan.ids % shard.of == shard.number - 1)[:, None] if shard else ~done
 
 
 def read_shard(text: str) -> Shard:

@@ -12,7 +12,7 @@ from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.objective import Outcome
 from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.campaign import fronts
-from sbdo_cli.campaign.objectives import Source, objectives_of
+from sbdo_cli.campaign.objectives import Objectives, objectives_of
 from sbdo_cli.campaign.rows import FAILED, OK, OUTCOME
 from sbdo_cli.campaign.schedule import Computed, Run, Task
 from sbdo_cli.errors import SbdoError
@@ -26,17 +26,16 @@ Finished = list[tuple[Run, Outcome]]
 
 def compute(task: Task) -> Computed:
     problem = task.problem.load(task.home)
-    store = task.folder and task.folder / "simulations" / f"{task.problem.fingerprint:016x}"
-    with objectives_of(problem, store) as source:
-        finished, failures = solve_runs(task, source)
+    with objectives_of(problem, task) as objectives:
+        finished, failures = solve_runs(task, objectives)
         tables = [pa.Table.from_pylist(failures, OUTCOME)]
         if finished:
-            tables.append(_rows(task, problem, source, finished))
+            tables.append(_rows(task, problem, objectives, finished))
     stored = _fronts(task, finished) if finished and task.problem.objectives > 1 else None
     return Computed(pa.concat_tables(tables), stored)
 
 
-def solve_runs(task: Task, source: Source) -> tuple[Finished, list[dict[str, Any]]]:
+def solve_runs(task: Task, objectives: Objectives) -> tuple[Finished, list[dict[str, Any]]]:
     algorithms = {
         name: get_algorithm(name, task.home) for name in {run.variant.algorithm for run in task.runs}
     }
@@ -47,7 +46,7 @@ def solve_runs(task: Task, source: Source) -> tuple[Finished, list[dict[str, Any
         for budgets in [run.budgets] if algorithm.anytime(settings) else [[n] for n in run.budgets]:
             try:
                 evaluations = [n * task.problem.unit for n in budgets]
-                outcome = solve(algorithm, settings, source.fresh(), evaluations, task.history)
+                outcome = solve(algorithm, settings, objectives.fresh(), evaluations, task.history)
                 if not (len(outcome.fronts[0].f) if outcome.fronts else outcome.f_best[0] < math.inf):
                     raise SbdoError("no evaluation gave a finite value")
                 finished.append((run._replace(budgets=budgets), outcome))
@@ -79,7 +78,7 @@ def _table(columns: dict[str, Any], schema: pa.Schema) -> pa.Table:
     )
 
 
-def _rows(task: Task, problem: Problem, source: Source, finished: Finished) -> pa.Table:
+def _rows(task: Task, problem: Problem, objectives: Objectives, finished: Finished) -> pa.Table:
     columns: dict[str, Any] = defaultdict(list, _keys(finished))
     for run, outcome in finished:
         for budget, made in zip(run.budgets, outcome.evaluations.tolist(), strict=True):
@@ -99,13 +98,13 @@ def _rows(task: Task, problem: Problem, source: Source, finished: Finished) -> p
     if isinstance(problem, Solved):
         columns |= with_total(*problem._distances(x_best, f_best))
     if task.history or not isinstance(problem, Solved):
-        columns["f_centre"] = [source.at_centre()] * len(f_best)
+        columns["f_centre"] = [objectives.at_centre()] * len(f_best)
     return _table(columns, OUTCOME)
 
 
 def _fronts(task: Task, finished: Finished) -> pa.Table:
     each = [front for _, outcome in finished for front in outcome.fronts]
     columns: dict[str, Any] = {**_keys(finished), "values": _lists([front.f for front in each])}
-    if task.problem.source:
+    if not fronts.can_be_repeated(task.problem, (run.variant.algorithm for run in task.runs)):
         columns["designs"] = _lists([front.x for front in each])
     return _table(columns, fronts.SCHEMA)

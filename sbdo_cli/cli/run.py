@@ -27,7 +27,7 @@ def run(
     from sbdo_cli.campaign.plan import Plan
     from sbdo_cli.campaign.reader import read_campaign
     from sbdo_cli.campaign.runner import execute, results_folder
-    from sbdo_cli.campaign.shards import read_shard
+    from sbdo_cli.campaign.shards import missing_rows, read_shard
     from sbdo_cli.cli.progress import duration, progress_display
     from sbdo_cli.cluster import connect
 
@@ -36,7 +36,7 @@ def run(
     share = None if shard is None else read_shard(shard)
     folder = share.folder(folder) if share else folder
     if dry_run:
-        missing = ~reusable_rows(folder, plan) & (share.runs(plan)[:, None] if share else True)
+        missing = missing_rows(plan, reusable_rows(folder, plan), share)
         setups, problems = plan.run_of.shape
         click.echo(f"campaign: {plan.campaign.name}\nsetups: {setups:,}\nproblems: {problems:,}")
         click.echo(f"runs: {plan.shape[0]:,}\nevaluations: {plan.evaluations(missing | True).sum():,}")
