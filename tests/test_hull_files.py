@@ -8,8 +8,10 @@ import pandas as pd
 import pytest
 import trimesh
 from helpers import driver, invoke, saved, study_of
+from scipy.io import FortranFile
 
 from sbdo_cli import bundled
+from sbdo_cli.errors import InputError
 from sbdo_cli.hull.plot3d import plot3d_text, read_plot3d
 from sbdo_cli.problems.design_file import read_problem_file
 from sbdo_cli.problems.simulators.request import Request
@@ -67,6 +69,55 @@ def test_an_stl_is_closed_and_a_grid_keeps_its_order():
     Path("in.xyz").write_text(plot3d_text(grid))
     assert invoke("hull", "export", "in.xyz", "out.xyz").exit_code == 0
     np.testing.assert_array_equal(read_plot3d(Path("out.xyz")), grid)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "cp1252"])
+def test_a_text_stl_as_windows_saves_it(encoding):
+    Path("hull.csv").write_text(
+        "i,j,x,y,z\n" + "".join(f"{n // 15},{n % 15},{X[n]},{Y[n]},{Z[n]}\n" for n in range(len(X)))
+    )
+    assert invoke("hull", "export", "hull.csv", "hull.stl").exit_code == 0
+    text = trimesh.load_mesh("hull.stl").export(file_type="stl_ascii").replace("solid", "solid Größe", 1)
+    Path("text.stl").write_text(text, encoding, newline="\r\n")
+    assert study_of(geometry="text.stl").full.particulars.displacement == pytest.approx(VOLUME, rel=0.01)
+
+
+@pytest.mark.parametrize("counted", [True, False])
+@pytest.mark.parametrize("kind", ["<f8", "<f4", ">f8", ">f4"])
+def test_binary_plot3d_in_every_layout(kind, counted):
+    whole = f"{kind[0]}u4"
+    records = [np.array([1], whole)] * counted + [np.array([4, 1, 2], whole), np.arange(24).astype(kind)]
+    Path("stream.x").write_bytes(b"".join(record.tobytes() for record in records))
+    with FortranFile("records.x", "w", whole) as fortran:
+        for record in records:
+            fortran.write_record(record)
+    for path in (Path("stream.x"), Path("records.x")):
+        grid = read_plot3d(path)
+        assert grid.shape == (4, 1, 2, 3) and grid[3, 0, 1].tolist() == [7, 15, 23]
+        path.write_bytes(path.read_bytes()[:-8])
+        with pytest.raises(InputError, match="not one whole block of binary"):
+            read_plot3d(path)
+
+
+def test_plot3d_as_fortran_lists_it():
+    Path("grid.x").write_text(" 1\n 2, 2*1\n 1.5D+01, 2.5d0, 3*0.0 -1.\n")
+    assert read_plot3d(Path("grid.x"))[:, 0, 0].tolist() == [[15, 0, 0], [2.5, 0, -1]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1\n1 1 1\n0 ***** 0", r"line 3: '\*+' is not a number"),
+        ("1\n1 1 1\n999999999*0", "more than 500 MB"),
+        ("1\n1 1 1\n0 NaN 0", "not a finite number"),
+        ("1\n1 nan 1\n0 0 0", "do not fill"),
+        ("2\n1 1 1\n1 1 1\n6*0", "2 blocks"),
+    ],
+)
+def test_a_bad_plot3d_file_gets_its_cause(text, message):
+    Path("grid.x").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_plot3d(Path("grid.x"))
 
 
 @pytest.mark.parametrize(

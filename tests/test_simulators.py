@@ -8,7 +8,7 @@ import psutil
 import pytest
 from helpers import alive, driver, invoke, journal, optimized, problem_file, start, wait_until
 
-from sbdo_cli.problems.simulators.request import read_number
+from sbdo_cli.problems.simulators.request import SimulationError, named_responses, read_number
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -132,6 +132,25 @@ def test_a_malformed_dakota_file_is_a_failure(text):
     simulator = {"command": ["sh", "-c", f"echo '{text}' > results.out"], "protocol": "dakota"}
     path = problem_file(simulator, constraints={"g": {"max": 1}}, max_evaluations=1)
     assert invoke("optimize", path).exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("protocol", "text", "other", "expected"),
+    [
+        ("dakota", "0.5 G 7 F", "g", {"f": 7, "g": 0.5}),
+        ("json", '{"G": 0.5, "F": 7}', "g", {"f": 7, "g": 0.5}),
+        ("json", '{"F": 0.5, "f": 7}', "F", {"f": 7, "F": 0.5}),
+    ],
+)
+def test_responses_are_found_in_any_letter_case(protocol, text, other, expected):
+    simulator = {"command": ["sh", "-c", f"echo '{text}' > $1"], "protocol": protocol}
+    result = optimized(simulator, constraints={other: {"max": 1}}, max_evaluations=1)
+    assert result["best"]["responses"] == expected
+
+
+def test_one_value_never_serves_two_responses():
+    with pytest.raises(SimulationError, match="its answer has no"):
+        named_responses({"F": 1.0}, ["f", "F"])
 
 
 def test_spaces_and_shell_characters_stay_text(monkeypatch):

@@ -1,5 +1,6 @@
 """STL surfaces, through trimesh."""
 
+import io
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ from sbdo_cli import extras
 from sbdo_cli.errors import InputError
 from sbdo_cli.hull.frame import Frame
 from sbdo_cli.hull.geometry import FINEST, Hull
+from sbdo_cli.inputs.text import decoded, read_bytes
 from sbdo_cli.numerics.arrays import Floats
 
 _MEGABYTES = 500
@@ -18,10 +20,13 @@ def stl_offsets(path: Path, frame: Frame) -> Floats:
     extras.require("stl", "STL")
     import trimesh
 
-    if path.stat().st_size > _MEGABYTES * 2**20:
-        raise InputError(f"{path}: larger than the limit of {_MEGABYTES} MB. Use a coarser mesh.")
+    data = read_bytes(path, _MEGABYTES, "Use a coarser mesh.")
+    is_binary = len(data) == 84 + 50 * int.from_bytes(data[80:84], "little")
+    if not is_binary:
+        # Only the solid's name can hold other letters than ASCII.
+        data = decoded(path, data, "replace").encode("ascii", "replace")
     try:
-        mesh = trimesh.load_mesh(path, file_type="stl")
+        mesh = trimesh.load_mesh(io.BytesIO(data), file_type="stl")
         mesh.vertices = frame.inward(np.asarray(mesh.vertices))
         (aft, port, _), (fore, starboard, _) = mesh.bounds
     except Exception:

@@ -22,17 +22,25 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: Path, megabytes: int = 1) -> str:
-    """The file's text, with plain spaces and line ends."""
+def read_bytes(path: Path, megabytes: int, remedy: str = "Is it the right file?") -> bytes:
     try:
         with path.open("rb") as stream:
             data = stream.read(megabytes * 2**20 + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
     if len(data) > megabytes * 2**20:
-        raise InputError(f"{path}: larger than the limit of {megabytes} MB. Is it the right file?")
+        raise InputError(f"{path}: larger than the limit of {megabytes} MB. {remedy}")
+    return data
+
+
+def read_text(path: Path, megabytes: int = 1) -> str:
+    return decoded(path, read_bytes(path, megabytes))
+
+
+def decoded(path: Path, data: bytes, errors: str = "strict") -> str:
+    """A file's text, with plain spaces and line ends."""
     try:
-        text = data.decode(encoding_of(data))
+        text = data.decode(encoding_of(data), errors)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8 or UTF-16 text. Save the file as UTF-8.") from None

@@ -6,7 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from sbdo_cli.inputs import names
-from sbdo_cli.problems.simulators.request import FIDELITY, Request, SimulationError, read_number
+from sbdo_cli.problems.simulators.request import (
+    FIDELITY,
+    Request,
+    SimulationError,
+    read_number,
+    spelt_as_wanted,
+)
 
 
 class Exchange(NamedTuple):
@@ -64,6 +70,7 @@ def _read_dakota(text: str, responses: Sequence[str]) -> Any:
         else:
             raise SimulationError(f"{names.quoted(token)} stands where a number should")
         may_be_label = number is not None
+    labels = spelt_as_wanted(labels, responses)
     return labels if labels.keys() == set(responses) and len(values) == len(labels) else values
 
 

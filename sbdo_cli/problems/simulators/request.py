@@ -72,6 +72,19 @@ def _as_number(value: Any) -> float | None:
         return math.inf
 
 
+def spelt_as_wanted(answer: Mapping[Any, Any], wanted: Sequence[str]) -> dict[str, Any]:
+    """A solver may write DRAG for drag. Where the letter case is all that tells names apart, it counts."""
+    spelt = {str(name): value for name, value in answer.items()}
+    for name in wanted:
+        if name not in spelt:
+            alike = [
+                each for each in (*wanted, *spelt) if each != name and each.casefold() == name.casefold()
+            ]
+            if len(alike) == 1 and alike[0] not in wanted:
+                spelt[name] = spelt.pop(alike[0])
+    return spelt
+
+
 def named_responses(answer: Any, wanted: Sequence[str]) -> dict[str, float]:
     """Finite numbers by name, from a mapping, a sequence or one number. A mapping may hold more."""
     if not isinstance(answer, Mapping):
@@ -82,7 +95,8 @@ def named_responses(answer: Any, wanted: Sequence[str]) -> dict[str, float]:
                 f"it gave {len(values)} values for the {len(wanted)} of {', '.join(wanted)}"
             )
         answer = dict(zip(wanted, values, strict=True))
-    numbers = {str(name): _as_number(value) for name, value in answer.items()}
+    answer = spelt_as_wanted(answer, wanted)
+    numbers = {name: _as_number(value) for name, value in answer.items()}
     for name in wanted:
         if name not in answer:
             raise SimulationError(f"its answer has no {name!r}: {names.quoted(str(answer))}")
