@@ -1,5 +1,6 @@
 """Metamodels and sequential sampling."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,20 @@ def test_sequential_sampling_reports_a_true_evaluation_and_resumes():
     assert a + b >= 0.5 and result["best"]["responses"]["f"] == (a - 0.3) ** 2 + b**2 < 0.021
     # g is a plane, which every spline holds exactly.
     assert len(journal()) == 26 and result["failed"] and result["metamodels"]["g"]["error"] < 1e-6
+
+
+def test_sampling_resumes_as_if_unbroken_and_where_the_fits_come_out_otherwise(monkeypatch):
+    def points(budget, model="kriging"):
+        optimized({"python": "model.py:f"}, metamodel={"model": model, "batch": 2}, max_evaluations=budget)
+        return pd.read_parquet("out/search.parquet")[["a", "b"]].to_numpy().tolist()
+
+    Path("model.py").write_text(MODEL)
+    unbroken = points(18)
+    shutil.rmtree("out")
+    assert points(15) == unbroken[:15] and points(18) == unbroken
+    monkeypatch.setattr(models, "likeliest_scales", lambda x, y: np.array([30.0, 0.1]))
+    assert points(20)[:18] == unbroken and len(journal()) == 20
+    assert points(18, "linear") != unbroken
 
 
 def test_sequential_sampling_of_a_front():

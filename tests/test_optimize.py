@@ -169,6 +169,13 @@ def test_the_stored_journal_of_format_1_is_replayed():
     assert "Upgrade sbdo" in invoke("optimize", "kept/problem.yaml", "--out", "kept/out").stderr
 
 
+def test_stored_proposals_of_format_1_are_replayed():
+    shutil.copytree(DATA / "journal-format-1", "kept")
+    assert invoke("optimize", "kept/sampled.yaml", "--out", "kept/sampled").exit_code == 0
+    stored = (DATA / "journal-format-1/sampled/journal.jsonl").read_text()
+    assert '"proposed"' in stored and Path("kept/sampled/journal.jsonl").read_text() == stored
+
+
 @pytest.mark.parametrize("variant", ["A1", "A2", "B1", "B2"])
 def test_levels_of_fidelity(variant):
     levels = {"coarse": {"cost": 6, "error": 0.05}, "fine": {"cost": 60, "error": 0.01}}

@@ -1,7 +1,8 @@
 """The journal: a line of JSON for each finished simulation, in order of arrival.
 
-Lines are only ever added. Besides simulations there are two other kinds: a description of the problem,
-which is always the first line, and a mark that the failures so far are to be tried again.
+Lines are only ever added. Besides simulations there are three other kinds: a description of the problem,
+which is always the first line; a mark that the failures so far are to be tried again; and a point that a
+metamodel has proposed.
 """
 
 import json
@@ -58,6 +59,7 @@ class Journal:
         self.arrival: dict[Hashable, int] = {}
         self.arrivals = 0
         self.awaiting_retry: set[Hashable] = set()
+        self.proposals: dict[tuple[str, int], list[float]] = {}  # by search and step
         self._lock = threading.Lock()
         if path and path.exists():
             self.read(path)
@@ -85,7 +87,9 @@ class Journal:
     def _take(self, record: dict[str, Any], path: Path | None) -> None:
         if "format_version" in record:
             refuse_newer_format(path, record["format_version"], FORMAT_VERSION)
-            self.problem = record["problem"]
+            self.problem, self.proposals = record["problem"], {}
+        elif "proposed" in record:
+            self.proposals[record["search"], record["step"]] = record["proposed"]
         elif record.get("retry_failed"):
             self.awaiting_retry |= {key for key, entry in self.entries.items() if entry.status == "failed"}
             self.entries = {key: entry for key, entry in self.entries.items() if entry.responses is not None}
@@ -104,6 +108,9 @@ class Journal:
 
     def retry_failed(self) -> None:
         self._append({"retry_failed": True})
+
+    def propose(self, search: str, step: int, x: list[float]) -> None:
+        self._append({"proposed": x, "search": search, "step": step})
 
     def add(self, entry: Entry) -> None:
         """When this returns, the entry is on the disk."""

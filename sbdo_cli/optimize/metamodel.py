@@ -1,7 +1,7 @@
 """Sequential sampling: optimise a metamodel, verify with the solver, refit."""
 
 from collections.abc import Callable
-from itertools import cycle
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -21,11 +21,16 @@ _GROWTH_BETWEEN_TUNINGS = 1.2
 
 
 class Sampler:
-    """Each objective and constraint has a model of its own, since the penalty would put kinks in one."""
+    """Each objective and constraint has a model of its own, since the penalty would put kinks in one.
+
+    A fit's last bits vary with the processor and the number of threads, so a resumed run could propose other
+    points. The journal therefore keeps each proposal, under the `identity` of the search.
+    """
 
     def __init__(
-        self, designs: Designs, metamodel: Metamodel, search: Callable[[Objective], Outcome]
+        self, designs: Designs, metamodel: Metamodel, search: Callable[[Objective], Outcome], identity: str
     ) -> None:
+        self._journal, self._identity = designs.simulations.journal, identity
         self._designs, self._metamodel, self._search = designs, metamodel, search
         self._problem = problem = designs.problem
         self._lower, self._width = problem.bounds[:, 0], np.ptp(problem.bounds, axis=1)
@@ -37,21 +42,32 @@ class Sampler:
         )
         self._fits: dict[str, tuple[str, Fit]] = {}
         self._tuned_at = 0
+        self._probes = np.random.RandomState(1).random_sample((500, int(self._free.sum())))
 
     def run(self, budget: int) -> None:
         dimension, start = int(self._free.sum()), self._problem.start
         first = self._in_box(latin_hypercube(self._metamodel.initial, dimension))
-        self._designs.merits((first if start is None else np.vstack([start, first]))[:budget])
-        probes, clearances = np.random.RandomState(1).random_sample((500, dimension)), cycle(_CLEARANCES)
-        while (left := budget - len(self._designs.trail)) > 0:
-            taken = self._in_cube([design.x for design in self._designs.trail])
-            models, known = self._models(), len(taken)
-            for _ in range(min(self._metamodel.batch, left)):
-                gaps = cdist(probes, taken).min(axis=1)
-                clearance = max(_LEAST_CLEARANCE, next(clearances) * gaps.max())
-                point = self._most_promising(models, taken, clearance) if models else None
-                taken = np.vstack([taken, probes[gaps.argmax()] if point is None else point])
-            self._designs.merits(self._in_box(taken[known:]))
+        first = first if start is None else np.vstack([start, first])
+        self._designs.merits(first[:budget])
+        while (known := len(self._designs.trail)) < budget:
+            points = [design.x for design in self._designs.trail]
+            x, values = self._samples()
+            if len(x) >= max(2, _GROWTH_BETWEEN_TUNINGS * self._tuned_at):
+                self._tuned_at, self._fits = len(x), {}
+            models = cache(partial(self._models, x, values))
+            for step in range(known + 1, min(known + self._metamodel.batch, budget) + 1):
+                if (self._identity, step) not in self._journal.proposals:
+                    clearance = _CLEARANCES[(len(points) - len(first)) % len(_CLEARANCES)]
+                    self._journal.propose(self._identity, step, self._next(models(), points, clearance))
+                points.append(self._journal.proposals[self._identity, step])
+            self._designs.merits(np.array(points[known:]))
+
+    def _next(self, models: dict[str, Model], points: list[list[float]], clearance: float) -> list[float]:
+        taken = self._in_cube(points)
+        gaps = cdist(self._probes, taken).min(axis=1)
+        least = max(_LEAST_CLEARANCE, clearance * gaps.max())
+        point = self._most_promising(models, taken, least) if models else None
+        return self._in_box((self._probes[gaps.argmax()] if point is None else point)[None])[0].tolist()
 
     def _in_box(self, shares: Floats) -> Floats:
         whole = np.zeros((len(shares), len(self._free)))
@@ -66,21 +82,18 @@ class Sampler:
         x = self._in_cube(np.reshape(list(good), (-1, len(self._free))))
         return x, {name: np.array([responses[name] for responses in good.values()]) for name in self._names}
 
-    def _models(self) -> dict[str, Model]:
-        x, values = self._samples()
+    def _models(self, x: Floats, values: dict[str, Floats]) -> dict[str, Model]:
         if len(x) < 2:
             return {}
-        if len(x) >= _GROWTH_BETWEEN_TUNINGS * self._tuned_at:
-            self._tuned_at, allowed = (
-                len(x),
-                MODELS if self._metamodel.model == "auto" else [self._metamodel.model],
-            )
-            for name, y in values.items():
-                fits = {model: tuned(model, x, y) for model in allowed}
-                errors = {model: cross_validation_error(fit, x, y) for model, fit in fits.items()}
-                best = min(errors, key=errors.__getitem__)
-                self._fits[name] = best, fits[best]
+        if not self._fits:
+            count = self._tuned_at
+            self._fits = {name: self._best_fit(x[:count], y[:count]) for name, y in values.items()}
         return {name: self._fits[name][1](x, y) for name, y in values.items()}
+
+    def _best_fit(self, x: Floats, y: Floats) -> tuple[str, Fit]:
+        allowed = MODELS if self._metamodel.model == "auto" else [self._metamodel.model]
+        fits = [(model, tuned(model, x, y)) for model in allowed]
+        return min(fits, key=lambda named: cross_validation_error(named[1], x, y))
 
     def _most_promising(self, models: dict[str, Model], taken: Floats, clearance: float) -> Floats | None:
         problem, trail = self._problem, self._designs.trail
@@ -107,10 +120,9 @@ class Sampler:
 
     def errors(self) -> dict[str, Any]:
         """Each response's model, and its cross-validation error on all samples."""
-        self._tuned_at = 0
-        self._models()
         x, values = self._samples()
+        fits = {name: self._best_fit(x, y) for name, y in values.items() if len(x) > 1}
         return {
             name: {"model": model, "error": cross_validation_error(fit, x, values[name])}
-            for name, (model, fit) in self._fits.items()
+            for name, (model, fit) in fits.items()
         }

@@ -1,6 +1,8 @@
 """How a design problem is searched."""
 
-from dataclasses import dataclass, replace
+import hashlib
+import json
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -36,8 +38,10 @@ class Search:
             from sbdo_cli.optimize.metamodel import Sampler
 
             budget = _MODEL_EVALUATIONS_PER_VARIABLE * designs.problem.dimension
+            identity = json.dumps([astuple(self.metamodel), algorithm.name, self.settings], sort_keys=True)
+            search = partial(solve, algorithm, self.settings, budgets=[budget])
             sampler = Sampler(
-                designs, self.metamodel, partial(solve, algorithm, self.settings, budgets=[budget])
+                designs, self.metamodel, search, hashlib.sha256(identity.encode()).hexdigest()[:12]
             )
             sampler.run(self.max_evaluations)
             return {"stopped_early": None, "metamodels": sampler.errors()}

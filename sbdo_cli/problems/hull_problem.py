@@ -111,7 +111,9 @@ class HullSection:
         sonar = [Constraint(SONAR, 0.0, None, 0.0, 1.0)] if self.study.sonar else []
         # Under water, the top edge would leave a hole in the hull.
         if self.study.full.fields[:, :, 0, 2].any():
-            limits.append(Constraint(FREEBOARD, 0.0, None, 1e-9, self.study.full.particulars.draught))
+            # Rounded, or its last bit would make this a changed problem on another processor.
+            draught = float(f"{self.study.full.particulars.draught:.6g}")
+            limits.append(Constraint(FREEBOARD, 0.0, None, 1e-9, draught))
         return [Constraint(CROSSING, None, 0.0, 0.0, 1.0), *limits, *sonar]
 
     def simulator(self, responses: list[str], solver: Simulator | None) -> HullSimulator:
