@@ -235,4 +235,8 @@ def digest(check: bool, **given: Any) -> None:
     if check and "same" not in frame:
         raise InputError("no digest is recorded for this campaign. Use 'sbdo report diff' on two folders.")
     if check and not frame["same"].all():
-        raise SbdoError("the results are not the recorded ones.")
+        raise SbdoError(
+            f"the results of {', '.join(frame['algorithm'][~frame['same']])} are not the recorded ones. "
+            "Hulls and scipy's methods can differ between processors. All else should match, once "
+            "this version of sbdo has run the unchanged campaign."
+        )
