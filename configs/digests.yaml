@@ -52,13 +52,13 @@ shootout:
   differential_evolution: 9608405ce163
   dual_annealing: 563f75cc8427
 hulls:
-  sdpso: '84bf1fb4461a'
-  adpso: '885e804bb3b5'
-  lsdfpso: '4b0dbc9fca8e'
-  ddfpso: 'bd1564692a55'
-  fsa: '5295492b70e0'
-  direct: 'ea93675b897f'
-  dirmin: 'ac341c24e30b'
-  dirmin2: '698e56b6ab3e'
-  csdfn: '9da449766822'
-  mfcsdfn: 'bdf1da4c023e'
+  sdpso: '397301ea3916'
+  adpso: 'b5beec3a60d0'
+  lsdfpso: '7b4a2e99b064'
+  ddfpso: 'a46e4c832306'
+  fsa: 'bec1a8308878'
+  direct: 'b6c94746fb81'
+  dirmin: '3015c8ee89c0'
+  dirmin2: '5376b358aa3b'
+  csdfn: 'a6c9b4091f9f'
+  mfcsdfn: '8251067b2480'
