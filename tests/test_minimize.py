@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from helpers import recorded, run
 from scipy import optimize
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from sbdo_cli import get_problem, load_results, minimize, run_campaign
 from sbdo_cli.algorithms.catalogue import ALGORITHMS
@@ -37,6 +38,28 @@ def test_every_algorithm_gives_the_points_of_a_campaign():
             row.evaluations,
         )
         assert [values[number - 1] for number in row.history_evaluations] == row.history_values.tolist()
+
+
+def test_scipys_path_does_not_depend_on_threads_and_the_objective_keeps_them():
+    problem = get_problem("hartman3")
+
+    def blas_threads():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    def points_with(threads):
+        points = []
+
+        def watched(x):
+            assert blas_threads() == {threads}
+            points.append(x.tolist())
+            return problem(x)
+
+        with threadpool_limits(threads, "blas"):
+            minimize(watched, problem.bounds, algorithm="slsqp", max_evaluations=30)
+            assert blas_threads() == {threads}
+        return points
+
+    assert points_with(1) == points_with(2)
 
 
 def test_scipys_conventions():

@@ -9,6 +9,7 @@ from scipy import optimize
 
 from sbdo_cli.algorithms.counted import CountedObjective
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.numerics.blas import ONE_THREAD
 
 _NO_LIMIT = 2**31 - 2
 # scipy's methods stop or go astray on an infinity. This still ranks last, and its square is finite.
@@ -21,9 +22,11 @@ def _in_unit_cube(
     lower, width = bounds[:, 0], np.ptp(bounds, axis=1)
 
     def finite(shares: Floats) -> float:
-        return max(-_HUGE, min(objective(lower + shares * width), _HUGE))
+        # The user's function keeps its threads.
+        with ONE_THREAD.lifted():
+            return max(-_HUGE, min(objective(lower + shares * width), _HUGE))
 
-    with warnings.catch_warnings():
+    with ONE_THREAD, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="scipy|numpy|sbdo_cli")
         return method(finite, bounds=[(0.0, 1.0)] * len(bounds), **options)
 

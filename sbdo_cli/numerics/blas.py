@@ -1,0 +1,51 @@
+"""Linear algebra on one thread, since its last bits can vary with the number of threads."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+
+@cache
+def _libraries() -> list[Any]:
+    # scipy brings a BLAS of its own, and only loaded ones are found.
+    import scipy.linalg  # noqa: F401
+
+    return ThreadpoolController().select(user_api="blas").lib_controllers
+
+
+class _OneThread:
+    """The limit is the whole process's, so it holds while any thread asks for it."""
+
+    def __init__(self) -> None:
+        self._lock, self._holders = threading.Lock(), 0
+        self._before: list[tuple[Any, int]] = []
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._holders:
+                self._before = [(each, count) for each in _libraries() if (count := each.num_threads) != 1]
+                for library, _ in self._before:
+                    library.set_num_threads(1)
+            self._holders += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._holders -= 1
+            if not self._holders:
+                for library, count in self._before:
+                    library.set_num_threads(count)
+
+    @contextmanager
+    def lifted(self) -> Iterator[None]:
+        self.__exit__()
+        try:
+            yield
+        finally:
+            self.__enter__()
+
+
+ONE_THREAD = _OneThread()
