@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from helpers import real_hull, study_of
 from scipy.integrate import quad
+from threadpoolctl import threadpool_limits
 
 from sbdo_cli.hull import modification, reduction
 from sbdo_cli.hull.flow import Flow, Water
@@ -155,6 +156,15 @@ def test_the_expansion_equals_that_of_the_sampled_hulls():
     np.testing.assert_allclose(modes @ modes.T, np.eye(len(modes)), atol=1e-5)
     count = expansion.modes_for(0.9)
     assert (singular[: count - 1] ** 2).sum() < 0.9 * (singular**2).sum() <= (singular[:count] ** 2).sum()
+
+
+def test_a_reduced_space_is_the_same_for_any_number_of_threads():
+    space = study_of(geometry="destroyer", shape=[SHAPES[0], {**SHAPES[3], "points": [3, 3, 3]}]).space
+    fields = []
+    for threads in (1, 2):
+        with threadpool_limits(threads, "blas"):
+            fields.append(reduction.expand(space, 300, 0.2).reduced(space, 6).fields)
+    np.testing.assert_array_equal(*fields)
 
 
 def test_a_reduced_space_gives_the_parent_at_zero():

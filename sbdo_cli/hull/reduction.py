@@ -14,6 +14,7 @@ from scipy.linalg import block_diag
 from sbdo_cli.hull.geometry import Hull
 from sbdo_cli.hull.space import Space
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.numerics.blas import ONE_THREAD
 
 # Only each sample's scale factors come from this grid.
 SAMPLING_GRID = (51, 16)
@@ -52,6 +53,7 @@ def sample(space: Space, count: int) -> Floats:
     )
 
 
+@ONE_THREAD
 def expand(space: Space, samples: int, above_water: float) -> Expansion:
     designs, coarse = sample(space, samples), space.at(SAMPLING_GRID)
     coefficients = np.zeros((samples, 3, len(space.bounds) + 2))

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ContextDecorator, contextmanager
 from functools import cache
 from typing import Any
 
@@ -17,7 +17,7 @@ def _libraries() -> list[Any]:
     return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
-class _OneThread:
+class _OneThread(ContextDecorator):
     """The limit is the whole process's, so it holds while any thread asks for it."""
 
     def __init__(self) -> None:
