@@ -32,7 +32,7 @@ def rosenbrock(x: np.ndarray) -> float:
 
 def run_sbdo(name: str, budget: int) -> int:
     problem = get_problem(name)
-    objective = problem._objective()
+    objective = problem._black_box()
     return int(solve(get_algorithm("direct"), {}, objective, [budget]).evaluations[0])
 
 

@@ -27,7 +27,7 @@ FRONTS = {}
 
 def run_sbdo(name: str, evaluations: int) -> int:
     algorithm = get_algorithm("modpso3")
-    outcome = solve(algorithm, algorithm.defaults(2), get_problem(name)._objective(), [evaluations])
+    outcome = solve(algorithm, algorithm.defaults(2), get_problem(name)._black_box(), [evaluations])
     FRONTS["sbdo"] = outcome.fronts[0].f
     return int(outcome.evaluations[0])
 

@@ -9,7 +9,7 @@ import numpy as np
 from sbdo_cli import get_problem
 from sbdo_cli.numerics.arrays import Floats, packed
 from sbdo_cli.numerics.calls import _run_kernel
-from sbdo_cli.problems.analytic import functions
+from sbdo_cli.problems.benchmarks.single.problem import functions
 
 
 def coordinates(kernel: int, x: Floats, f: Floats) -> int:

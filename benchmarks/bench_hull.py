@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from sbdo_cli import bundled
-from sbdo_cli.hull.geometry import USUAL
+from sbdo_cli.hull.geometry.surface import USUAL
 from sbdo_cli.problems.design_file import read_problem_file
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from scipy.optimize import differential_evolution
 
 from sbdo_cli import minimize
-from sbdo_cli.evaluation.runners import InChildren
+from sbdo_cli.evaluation.backends.local import InChildren
 from sbdo_cli.optimize.search import read_search
 from sbdo_cli.optimize.session import open_session
 from sbdo_cli.problems.design_file import read_problem_file

@@ -12,8 +12,8 @@ import pygmo
 
 from sbdo_cli import get_problem
 from sbdo_cli.algorithms.catalogue import get_algorithm
-from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.algorithms.solve import solve
+from sbdo_cli.core.black_box import BlackBox
 
 PARTICLES, SWEEPS = 4, 1024
 
@@ -22,7 +22,7 @@ def run_sbdo(function: str, dimension: int) -> int:
     lower, upper = map(np.array, pygmo.problem(getattr(pygmo, function)(dimension)).get_bounds())
     algorithm = get_algorithm("sdpso")
     settings = {**algorithm.defaults(dimension), "particles": PARTICLES}
-    objective = Objective(lower, upper, get_problem(f"{function}:{dimension}")._kernel)
+    objective = BlackBox(lower, upper, get_problem(f"{function}:{dimension}")._kernel)
     outcome = solve(algorithm, settings, objective, [PARTICLES * dimension * SWEEPS])
     return int(outcome.evaluations[-1]) - outcome.skipped
 

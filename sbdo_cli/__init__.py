@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from sbdo_cli.campaign.results import load_results
-    from sbdo_cli.campaign.runner import run_campaign
+    from sbdo_cli.campaign.run.runner import run_campaign
+    from sbdo_cli.campaign.store.results import load_results
     from sbdo_cli.optimize.minimize import minimize
     from sbdo_cli.problems.lookup import get_problem
 
@@ -14,9 +14,9 @@ __all__ = ["get_problem", "load_results", "minimize", "run_campaign"]
 # Loaded on first use, so that the command starts quickly.
 _HOMES = {
     "get_problem": "problems.lookup",
-    "load_results": "campaign.results",
+    "load_results": "campaign.store.results",
     "minimize": "optimize.minimize",
-    "run_campaign": "campaign.runner",
+    "run_campaign": "campaign.run.runner",
 }
 
 

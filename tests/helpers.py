@@ -14,9 +14,9 @@ from click.testing import CliRunner
 
 from sbdo_cli import get_problem
 from sbdo_cli.algorithms.catalogue import get_algorithm
-from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.cli.main import sbdo
+from sbdo_cli.core.black_box import BlackBox
 from sbdo_cli.hull import study_file
 from sbdo_cli.inputs.items import from_python
 
@@ -99,7 +99,7 @@ def solve_on(name, objective, budgets, **settings):
 def run(name, problem_name, budgets, **settings):
     """A run on a built-in problem, with budgets per variable."""
     problem = get_problem(problem_name)
-    objective = problem._objective()
+    objective = problem._black_box()
     return solve_on(name, objective, [budget * problem.dimension for budget in budgets], **settings)
 
 
@@ -113,9 +113,7 @@ def recorded(name, function, bounds, budget, **settings):
 
     lower, upper = np.array(bounds, dtype=float).T.copy()
     objectives = np.size(function(lower)) if get_algorithm(name).multi_objective else 1
-    return solve_on(
-        name, Objective(lower, upper, batch, objectives=objectives), [budget], **settings
-    ), batches
+    return solve_on(name, BlackBox(lower, upper, batch, objectives=objectives), [budget], **settings), batches
 
 
 _DRIVER = """

@@ -7,8 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from sbdo_cli.algorithms import plugins
-from sbdo_cli.algorithms.coefficients import read_coefficients
 from sbdo_cli.algorithms.definition import Algorithm, Reader, Settings
+from sbdo_cli.algorithms.swarm.coefficients import read_coefficients
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
 
@@ -47,7 +47,7 @@ def _fsa_guideline(dimension: int) -> Settings:
 _SDPSO = Algorithm(
     "sdpso",
     "synchronous deterministic particle swarm",
-    _at("dpso:synchronous"),
+    _at("swarm.dpso:synchronous"),
     {
         "particles": Item.integer,
         "initialization": _one_of("A.0", "A.1", "B.0", "B.1", "C.0", "C.1"),
@@ -60,7 +60,7 @@ _SDPSO = Algorithm(
 _DIRECT = Algorithm(
     "direct",
     "dividing rectangles",
-    _at("direct:direct"),
+    _at("direct.search:direct"),
     {},
     lambda dimension: {},
     lambda settings, dimension: 60 + 4 * dimension,
@@ -73,7 +73,7 @@ def _hybrid(name: str, summary: str, guideline: Callable[[int], Settings]) -> Al
         _DIRECT,
         name=name,
         summary=summary,
-        entry=_at(f"direct:{name}"),
+        entry=_at(f"direct.search:{name}"),
         readers={"beta": _share, "gamma": lambda item: item.number(0, 1)},
         defaults=guideline,
         anytime=lambda settings: settings["gamma"] in (0, 1),
@@ -84,7 +84,7 @@ def _peer(name: str, summary: str, nanoseconds: float, seeded: bool = True) -> A
     return Algorithm(
         name,
         f"scipy: {summary}",
-        plugins.through_the_door(_at(f"peers:{name}")),
+        plugins.as_search(_at(f"external.scipy_methods:{name}")),
         {"seed": _seed} if seeded else {},
         lambda dimension: {"seed": 0} if seeded else {},
         lambda settings, dimension: nanoseconds,
@@ -98,7 +98,7 @@ def _modpso(rule: int, summary: str) -> Algorithm:
         _SDPSO,
         name=f"modpso{rule}",
         summary=f"multi-objective swarm: {summary}",
-        entry=_at(f"modpso:modpso{rule}"),
+        entry=_at(f"mopso.modpso:modpso{rule}"),
         defaults=lambda n: {"particles": 8, "initialization": "C.1", "coefficients": "clerc", "wall": "SEW"},
         overhead=lambda settings, dimension: (100 if rule == 6 else 250) * dimension**0.8,
         stores_every_point=True,
@@ -124,7 +124,7 @@ _MULTI_OBJECTIVE = [
     Algorithm(
         "nsga2",
         "pymoo: NSGA-II",
-        plugins.through_the_door(_at("nsga2:nsga2")),
+        plugins.as_search(_at("external.nsga2:nsga2")),
         {"population": lambda item: item.integer(4, 10_000), "seed": _seed},
         lambda dimension: {"population": 100, "seed": 0},
         lambda settings, dimension: 1e5,
@@ -139,18 +139,18 @@ _SINGLE_OBJECTIVE = [
         _SDPSO,
         name="adpso",
         summary="asynchronous deterministic particle swarm",
-        entry=_at("dpso:asynchronous"),
+        entry=_at("swarm.dpso:asynchronous"),
     ),
     replace(
         _SDPSO,
         name="lsdfpso",
         summary="particle swarm with a search round its best point",
-        entry=_at("lsdfpso:lsdfpso"),
+        entry=_at("swarm.lsdfpso:lsdfpso"),
     ),
     Algorithm(
         "ddfpso",
         "particle swarm from the faces, then a line search",
-        _at("ddfpso:ddfpso"),
+        _at("swarm.ddfpso:ddfpso"),
         {"speed_limit": _share, "basin": _share},
         lambda dimension: {"speed_limit": 0.1, "basin": 0.05},
         lambda settings, dimension: 40 + 2 * dimension,
@@ -169,7 +169,7 @@ _SINGLE_OBJECTIVE = [
     Algorithm(
         "fsa",
         "fish shoal",
-        _at("fsa:fsa"),
+        _at("swarm.fsa:fsa"),
         {
             "particles": Item.integer,
             "initialization": _one_of("A", "B", "C"),
@@ -185,7 +185,7 @@ _SINGLE_OBJECTIVE = [
     Algorithm(
         "csdfn",
         "line search along the axes, then along dense directions",
-        _at("csdfn:csdfn"),
+        _at("local.csdfn:csdfn"),
         {},
         lambda dimension: {},
         lambda settings, dimension: 40 + 2 * dimension,
@@ -193,7 +193,7 @@ _SINGLE_OBJECTIVE = [
     Algorithm(
         "mfcsdfn",
         "csdfn from the coarsest level of fidelity to the finest",
-        _at("csdfn:mfcsdfn"),
+        _at("local.csdfn:mfcsdfn"),
         {"variant": _one_of("A1", "A2", "B1", "B2")},
         lambda dimension: {"variant": "B1"},
         lambda settings, dimension: 40 + 2 * dimension,

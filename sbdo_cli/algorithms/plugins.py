@@ -22,11 +22,11 @@ def installed() -> dict[str, str]:
     return {entry.name: entry.value for entry in entry_points(group=ENTRY_POINTS)}
 
 
-def through_the_door(optimiser: str | Callable[..., Any]) -> Callable[..., str | None]:
+def as_search(optimiser: str | Callable[..., Any]) -> Callable[..., str | None]:
     """Make a search of the gate out of a Python optimiser."""
 
     def search(gate: Any, /, **settings: Value) -> str | None:
-        from sbdo_cli.algorithms.counted import run_counted
+        from sbdo_cli.algorithms.external.objective import run_counted
 
         return run_counted(
             resolve_name(optimiser) if isinstance(optimiser, str) else optimiser, gate, settings
@@ -59,7 +59,7 @@ def from_function(name: str, function: Callable[..., Any], revision: str = "") -
     return Algorithm(
         name,
         (inspect.getdoc(function) or "plug-in").splitlines()[0],
-        through_the_door(function),
+        as_search(function),
         {parameter.name: _reader(parameter.default) for parameter in parameters},
         lambda dimension: defaults,
         lambda settings, dimension: 2e4,

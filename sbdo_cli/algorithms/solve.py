@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from sbdo_cli.algorithms import archive
 from sbdo_cli.algorithms.definition import Algorithm, Settings
-from sbdo_cli.algorithms.gate import run_through_gate
-from sbdo_cli.algorithms.objective import Batch, Objective, Outcome
+from sbdo_cli.core import archive
+from sbdo_cli.core.black_box import Batch, BlackBox, Outcome
+from sbdo_cli.core.gate import run_through_gate
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.numerics.calls import kernel_values
 
@@ -16,7 +16,7 @@ from sbdo_cli.numerics.calls import kernel_values
 def solve(
     algorithm: Algorithm,
     settings: Settings,
-    objective: Objective,
+    objective: BlackBox,
     budgets: Sequence[int],
     history: bool = False,
 ) -> Outcome:
@@ -44,7 +44,7 @@ def _with_fixed(points: Floats, fixed: Floats, free: np.ndarray) -> Floats:
     return whole
 
 
-def _without_fixed(objective: Objective, free: np.ndarray) -> Objective:
+def _without_fixed(objective: BlackBox, free: np.ndarray) -> BlackBox:
     lower, upper, function, start, objectives, coarser, _ = objective
 
     def of_free(batch: Batch) -> Batch:

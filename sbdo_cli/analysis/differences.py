@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbdo_cli.campaign import bits
-from sbdo_cli.campaign.results import Results
-from sbdo_cli.campaign.rows import Labeller
+from sbdo_cli.campaign.store import digests
+from sbdo_cli.campaign.store.results import Results
+from sbdo_cli.campaign.store.rows import Labeller
 
 _EXAMPLES = 20
 
@@ -20,17 +20,17 @@ class Differences(NamedTuple):
 
 def differences(a: Results, b: Results) -> Differences:
     """Rows are matched by run and budget, and compared bit for bit."""
-    whole = [bits.stored_bits(each) for each in (a, b)]
+    whole = [digests.stored_bits(each) for each in (a, b)]
     _, *runs = np.intersect1d(a.plan.ids, b.plan.ids, return_indices=True)
     budgets, *columns = np.intersect1d(a.plan.budgets, b.plan.budgets, return_indices=True)
     left, right = (
         {name: values[np.ix_(own_runs, own_columns)] for name, values in table.items()}
         for table, own_runs, own_columns in zip(whole, runs, columns, strict=True)
     )
-    shared = (left["status"] != bits.ABSENT) & (right["status"] != bits.ABSENT)
+    shared = (left["status"] != digests.ABSENT) & (right["status"] != digests.ABSENT)
     unequal = {name: shared & (left[name] != right[name]) for name in left}
     any_unequal = np.logical_or.reduce(list(unequal.values()))
-    alone = [int((table["status"] != bits.ABSENT).sum() - shared.sum()) for table in whole]
+    alone = [int((table["status"] != digests.ABSENT).sum() - shared.sum()) for table in whole]
     counts = {"identical": shared.sum() - any_unequal.sum(), "different": any_unequal.sum()}
     counts |= {"only in A": alone[0], "only in B": alone[1]}
     counts |= {f"different in {name}": where.sum() for name, where in unequal.items() if where.any()}
@@ -43,7 +43,7 @@ def differences(a: Results, b: Results) -> Differences:
         ]
         examples.append((a, runs[0][run], budgets[budget], name, *values))
     for label, own, table, own_runs, own_columns in zip("AB", (a, b), whole, runs, columns, strict=True):
-        unmatched = table["status"] != bits.ABSENT
+        unmatched = table["status"] != digests.ABSENT
         unmatched[np.ix_(own_runs, own_columns)] &= ~shared
         places = np.argwhere(unmatched)[:_EXAMPLES]
         examples += [

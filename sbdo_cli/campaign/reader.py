@@ -9,16 +9,16 @@ from typing import Any, TypeAlias, TypeVar
 from sbdo_cli import bundled
 from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.definition import Algorithm, Reader, Value, check_swarm_size
-from sbdo_cli.campaign.rows import RESERVED
 from sbdo_cli.campaign.spec import Block, Campaign, ProblemSpec, fingerprint
+from sbdo_cli.campaign.store.rows import RESERVED
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python, read_yaml
-from sbdo_cli.problems.built_in import Solved
+from sbdo_cli.problems.benchmarks.built_in import Solved
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.lookup import expand, is_file, load_problem
 
 Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
-Level = TypeVar("Level", bound=Hashable)
+Entry = TypeVar("Entry", bound=Hashable)
 
 MAX_RUNS = 2_000_000
 MAX_ROWS = 20_000_000
@@ -61,8 +61,8 @@ def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
     return Campaign(name, problems, budgets, groups, blocks, history, home)
 
 
-def _distinct(item: Item, read: Callable[[Item], Iterable[Level]]) -> list[Level]:
-    levels: dict[Level, None] = {}
+def _distinct(item: Item, read: Callable[[Item], Iterable[Entry]]) -> list[Entry]:
+    levels: dict[Entry, None] = {}
     for element in item.elements():
         for level in read(element):
             if level in levels:

@@ -18,8 +18,8 @@ def front(folder: Path, which: tuple[str, ...], budget: int | None, style: str) 
 
     Name the run by its columns, as in problem=kursawe algorithm=modpso3 particles=8, or by run_id.
     """
-    from sbdo_cli.campaign.results import Results
-    from sbdo_cli.campaign.run_front import find_run, front_table
+    from sbdo_cli.campaign.run.one_front import find_run, front_table
+    from sbdo_cli.campaign.store.results import Results
     from sbdo_cli.report.tables import Table, render
 
     results = Results(folder)

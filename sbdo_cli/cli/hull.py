@@ -10,7 +10,7 @@ from sbdo_cli.cli import options
 from sbdo_cli.errors import InputError
 
 if TYPE_CHECKING:
-    from sbdo_cli.hull.geometry import Hull
+    from sbdo_cli.hull.geometry.surface import Hull
     from sbdo_cli.hull.study import Study
     from sbdo_cli.inputs.items import Item
     from sbdo_cli.report.figures.style import Picture
@@ -154,7 +154,7 @@ def resistance(
     """Calm-water resistance and the wave pattern."""
 
     from sbdo_cli.hull.accuracy import measure_levels
-    from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE
+    from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE
     from sbdo_cli.inputs.items import from_python
     from sbdo_cli.report.figures.hull import resistance_curve, wave_pattern
     from sbdo_cli.report.hulls import FROUDES, resistance_curves
@@ -218,7 +218,7 @@ def reduce(source: str, variance: float | None, out: Path | None, style: str) ->
 @click.argument("file", type=click.Path(path_type=Path))
 def export(source: str, file: Path, **given: Any) -> None:
     """Write HULL to FILE: NAME.csv for a grid, NAME-offsets.csv, NAME.xyz for Plot3D, or NAME.stl."""
-    from sbdo_cli.hull.exporting import export_hull
+    from sbdo_cli.hull.files.exporting import export_hull
 
     study, hulls = _subject(source, **given)
     if file.resolve() in [path.resolve() for path in study.files]:

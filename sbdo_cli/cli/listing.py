@@ -25,8 +25,9 @@ def _algorithms() -> Rows:
 
 def _problems() -> Rows:
     from sbdo_cli import bundled
-    from sbdo_cli.problems import levelled, pareto
-    from sbdo_cli.problems.analytic import describe_dimensions, functions
+    from sbdo_cli.problems.benchmarks.fidelity import problem as fidelity
+    from sbdo_cli.problems.benchmarks.multi import problem as pareto
+    from sbdo_cli.problems.benchmarks.single.problem import describe_dimensions, functions
     from sbdo_cli.problems.lookup import suites
 
     notes = {
@@ -34,7 +35,7 @@ def _problems() -> Rows:
         for function, entry in functions().items()
         for dimension in entry["extremes"]
     }
-    notes |= {name: f"{len(entry['costs'])} levels of fidelity" for name, entry in levelled.entries().items()}
+    notes |= {name: f"{len(entry['costs'])} levels of fidelity" for name, entry in fidelity.entries().items()}
     for name, entry in pareto.entries().items():
         substitute = f"; a substitute: {entry['formula']}" if "substitute" in entry else ""
         notes[name] = f"{entry['objectives']} objectives{substitute}"

@@ -13,7 +13,7 @@ from sbdo_cli.errors import SbdoError
 @click.argument("others", nargs=-1, metavar="[FROM]...", type=click.Path(path_type=Path))
 def merge(folder: Path, others: tuple[Path, ...]) -> None:
     """Put shards together in DIR: those under DIR/shards, and those in any other folders named."""
-    from sbdo_cli.campaign import shards
+    from sbdo_cli.campaign.run import shards
 
     merged, missing = shards.merge(folder, others)
     if missing:

@@ -40,8 +40,8 @@ def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **gi
     """
     from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.cluster import connect
-    from sbdo_cli.evaluation.remote import OnCluster
-    from sbdo_cli.evaluation.runners import InChildren
+    from sbdo_cli.evaluation.backends.dask import OnCluster
+    from sbdo_cli.evaluation.backends.local import InChildren
     from sbdo_cli.optimize import optimizer
     from sbdo_cli.optimize.search import read_search
     from sbdo_cli.optimize.session import open_session

@@ -23,11 +23,11 @@ def run(
 
     Only runs that are missing from the results folder are computed.
     """
-    from sbdo_cli.campaign.claims import reusable_rows
     from sbdo_cli.campaign.plan import Plan
     from sbdo_cli.campaign.reader import read_campaign
-    from sbdo_cli.campaign.runner import execute, results_folder
-    from sbdo_cli.campaign.shards import missing_rows, read_shard
+    from sbdo_cli.campaign.run.runner import execute, results_folder
+    from sbdo_cli.campaign.run.shards import missing_rows, read_shard
+    from sbdo_cli.campaign.store.reuse import reusable_rows
     from sbdo_cli.cli.progress import duration, progress_display
     from sbdo_cli.cluster import connect
 

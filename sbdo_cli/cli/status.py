@@ -22,7 +22,7 @@ def status(context: click.Context, folder: Path, style: str) -> None:
 
     import pandas as pd
 
-    from sbdo_cli.campaign.results import Results
+    from sbdo_cli.campaign.store.results import Results
     from sbdo_cli.evaluation.journal import JOURNAL, Journal, is_optimisation
     from sbdo_cli.report.tables import Table, render
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbdo_cli.algorithms.objective import Level, Objective
+from sbdo_cli.core.black_box import BlackBox, CoarseLevel
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.evaluation.journal import Entry
 from sbdo_cli.evaluation.simulations import Simulations, folder_of
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.problems.design import Fidelity
-from sbdo_cli.problems.simulators.command import last_words
+from sbdo_cli.simulators.command import last_words
 
 
 class Design(NamedTuple):
@@ -66,12 +66,14 @@ class Designs:
         table = np.array(values).reshape(len(points), -1)
         return table if table.shape[1] > 1 else table[:, 0]
 
-    def objective(self) -> Objective:
+    def objective(self) -> BlackBox:
         lower, upper = self.problem.bounds.T.copy()
         finest, *coarser = self.problem.levels
-        levels = [Level(partial(self.merits, level=each), each.cost, each.error) for each in coarser[::-1]]
+        levels = [
+            CoarseLevel(partial(self.merits, level=each), each.cost, each.error) for each in coarser[::-1]
+        ]
         objectives = len(self.problem.objectives)
-        return Objective(
+        return BlackBox(
             lower, upper, self.merits, self.problem.start, objectives, tuple(levels), finest.error
         )
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from sbdo_cli.errors import InputError
 from sbdo_cli.files import refuse_newer_format, sync_folder, write_failure
-from sbdo_cli.problems.simulators.request import INFEASIBLE
+from sbdo_cli.simulators.request import INFEASIBLE
 
 _log = logging.getLogger("sbdo")
 

@@ -9,12 +9,12 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
+from sbdo_cli.evaluation.backends.local import Runner
 from sbdo_cli.evaluation.journal import Entry, Journal, key_of
-from sbdo_cli.evaluation.runners import Runner
 from sbdo_cli.files import write_failure
 from sbdo_cli.problems.design import DesignProblem
-from sbdo_cli.problems.simulators.command import shorten_logs
-from sbdo_cli.problems.simulators.request import INFEASIBLE, STDERR, Request, SimulationError
+from sbdo_cli.simulators.command import shorten_logs
+from sbdo_cli.simulators.request import INFEASIBLE, STDERR, Request, SimulationError
 
 _log = logging.getLogger("sbdo")
 

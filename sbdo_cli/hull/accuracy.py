@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbdo_cli.hull.geometry import FINEST, Size
-from sbdo_cli.hull.reduction import sample
-from sbdo_cli.hull.resistance import resistance
+from sbdo_cli.hull.geometry.surface import FINEST, Size
+from sbdo_cli.hull.shape.reduction import sample
+from sbdo_cli.hull.solvers.resistance import resistance
 from sbdo_cli.hull.study import Study
 from sbdo_cli.numerics.arrays import Floats
 

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbdo_cli.errors import InputError
-from sbdo_cli.hull.flow import Flow, Water
-from sbdo_cli.hull.frame import Frame
-from sbdo_cli.hull.geometry import Hull, Size
-from sbdo_cli.hull.hydrostatics import Hydrostatics, hydrostatics, sonar_clearance
-from sbdo_cli.hull.reduction import Expansion, expand
-from sbdo_cli.hull.resistance import Resistance, resistance
-from sbdo_cli.hull.space import Space
-from sbdo_cli.hull.volume_grid import VolumeGrid
+from sbdo_cli.hull.files.frame import Frame
+from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics, hydrostatics, sonar_clearance
+from sbdo_cli.hull.geometry.surface import Hull, Size
+from sbdo_cli.hull.shape.reduction import Expansion, expand
+from sbdo_cli.hull.shape.space import Space
+from sbdo_cli.hull.shape.volume_grid import VolumeGrid
+from sbdo_cli.hull.solvers.flow import Flow, Water
+from sbdo_cli.hull.solvers.resistance import Resistance, resistance
 from sbdo_cli.numerics.arrays import Floats
 
 CHANGES = ["length", "beam", "draught", "deepest", "displacement"]

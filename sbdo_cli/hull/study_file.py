@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE, Water
-from sbdo_cli.hull.frame import DIRECTIONS, UNITS, Frame
-from sbdo_cli.hull.geometry import USUAL, Hull
-from sbdo_cli.hull.hydrostatics import hydrostatics, sonar_clearance
-from sbdo_cli.hull.importing import import_hull
-from sbdo_cli.hull.plot3d import read_plot3d
-from sbdo_cli.hull.shape_file import read_shape
-from sbdo_cli.hull.space import Space
-from sbdo_cli.hull.stand_ins import BUNDLED, bundled_hull
+from sbdo_cli.hull.files.frame import DIRECTIONS, UNITS, Frame
+from sbdo_cli.hull.files.importing import import_hull
+from sbdo_cli.hull.files.plot3d import read_plot3d
+from sbdo_cli.hull.geometry.hydrostatics import hydrostatics, sonar_clearance
+from sbdo_cli.hull.geometry.stand_ins import BUNDLED, bundled_hull
+from sbdo_cli.hull.geometry.surface import USUAL, Hull
+from sbdo_cli.hull.shape.reader import read_shape
+from sbdo_cli.hull.shape.space import Space
+from sbdo_cli.hull.shape.volume_grid import VolumeGrid, attach
+from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE, Water
 from sbdo_cli.hull.study import CHANGES, Reduction, Study, grid_size
-from sbdo_cli.hull.volume_grid import VolumeGrid, attach
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
 

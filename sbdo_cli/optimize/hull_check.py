@@ -6,7 +6,7 @@ from sbdo_cli.hull.accuracy import finer_than
 from sbdo_cli.hull.study import grid_size
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.hull_problem import HullSimulator
-from sbdo_cli.problems.simulators.request import Request
+from sbdo_cli.simulators.request import Request
 
 
 def confirmation(problem: DesignProblem, simulator: HullSimulator, best: dict[str, float]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from sbdo_cli.algorithms.objective import Objective, Outcome
+from sbdo_cli.core.black_box import BlackBox, Outcome
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.surrogates.designs import latin_hypercube
@@ -28,7 +28,7 @@ class Sampler:
     """
 
     def __init__(
-        self, designs: Designs, metamodel: Metamodel, search: Callable[[Objective], Outcome], identity: str
+        self, designs: Designs, metamodel: Metamodel, search: Callable[[BlackBox], Outcome], identity: str
     ) -> None:
         self._journal, self._identity = designs.simulations.journal, identity
         self._designs, self._metamodel, self._search = designs, metamodel, search
@@ -112,7 +112,7 @@ class Sampler:
             return rows if len(problem.objectives) > 1 else rows[:, 0]
 
         cube = np.zeros(taken.shape[1]), np.ones(taken.shape[1])
-        outcome = self._search(Objective(*cube, merits, objectives=len(problem.objectives)))
+        outcome = self._search(BlackBox(*cube, merits, objectives=len(problem.objectives)))
         if not outcome.fronts:
             return outcome.x_best[0] if np.isfinite(outcome.f_best[0]) else None
         front = outcome.fronts[0].x

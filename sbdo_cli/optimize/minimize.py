@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, OptimizeResult, OptimizeWarning
 
 from sbdo_cli.algorithms.catalogue import DEFAULT_ALGORITHM, get_algorithm
-from sbdo_cli.algorithms.objective import Objective
 from sbdo_cli.algorithms.plugins import from_function
 from sbdo_cli.algorithms.solve import solve
+from sbdo_cli.core.black_box import BlackBox
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs.items import from_python
 from sbdo_cli.numerics.arrays import Floats
@@ -65,7 +65,7 @@ def minimize(
     call = partial(_value, fun, args if isinstance(args, tuple) else (args,))
     with _mapper(workers) as mapper:
         batches = _Batches(partial(mapper, call), callback)
-        outcome = solve(chosen, values, Objective(lower, upper, batches, start), [budget])
+        outcome = solve(chosen, values, BlackBox(lower, upper, batches, start), [budget])
     best, made = float(outcome.f_best[0]), int(outcome.evaluations[0])
     status, message = 0, "the budget is spent" if made == budget else outcome.reason
     if batches.stopped:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from sbdo_cli.campaign.manifest import versions
+from sbdo_cli.campaign.store.manifest import versions
 from sbdo_cli.errors import InputError
 from sbdo_cli.evaluation.designs import Design, Designs
 from sbdo_cli.evaluation.journal import JOURNAL, Entry

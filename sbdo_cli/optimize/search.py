@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from sbdo_cli.algorithms.arrivals import as_values_arrive
 from sbdo_cli.algorithms.catalogue import DEFAULT_ALGORITHM, get_algorithm
 from sbdo_cli.algorithms.definition import Algorithm, Settings
 from sbdo_cli.algorithms.solve import solve
+from sbdo_cli.algorithms.swarm.async_dpso import as_values_arrive
+from sbdo_cli.evaluation.arrivals import ArrivalQueue
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python
-from sbdo_cli.optimize.queue import ArrivalQueue
 from sbdo_cli.problems.design_file import ProblemFile
 from sbdo_cli.surrogates.settings import MAX_SAMPLES, Metamodel, read_metamodel
 

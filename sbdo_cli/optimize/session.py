@@ -7,11 +7,11 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from sbdo_cli.campaign.manifest import MANIFEST
+from sbdo_cli.campaign.store.manifest import MANIFEST
 from sbdo_cli.errors import InputError
+from sbdo_cli.evaluation.backends.local import Runner
 from sbdo_cli.evaluation.designs import AllFailedError, Design, Designs
 from sbdo_cli.evaluation.journal import JOURNAL, Journal
-from sbdo_cli.evaluation.runners import Runner
 from sbdo_cli.evaluation.simulations import Simulations
 from sbdo_cli.files import sole_writer
 from sbdo_cli.optimize.record import remove_record

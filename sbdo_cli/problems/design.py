@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.problems.simulators.request import FIDELITY, Simulator
+from sbdo_cli.simulators.request import FIDELITY, Simulator
 
 # The columns of the stored tables, beside the user's names.
 RESERVED = {"evaluation", "step", "spent", "status", "feasible", "seconds", "message", FIDELITY}

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from sbdo_cli import bundled
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, read_yaml
-from sbdo_cli.problems.analytic import MAX_DIMENSION
+from sbdo_cli.problems.benchmarks.single.problem import MAX_DIMENSION
 from sbdo_cli.problems.design import RESERVED, Constraint, DesignProblem, Fidelity, Goal, Handling, Variable
-from sbdo_cli.problems.simulators import reader as simulators
-from sbdo_cli.problems.simulators.request import FIDELITY, Request
 from sbdo_cli.problems.uncertainty import read_conditions
+from sbdo_cli.simulators import reader as simulators
+from sbdo_cli.simulators.request import FIDELITY, Request
 
 if TYPE_CHECKING:
     from sbdo_cli.problems.hull_problem import HullSection

@@ -9,16 +9,16 @@ import numpy as np
 
 from sbdo_cli.files import write_text
 from sbdo_cli.hull import study_file
-from sbdo_cli.hull.exporting import export_hull, kind_of
-from sbdo_cli.hull.flow import LEAST_FROUDE, MOST_FROUDE
-from sbdo_cli.hull.geometry import Hull
-from sbdo_cli.hull.plot3d import plot3d_text
+from sbdo_cli.hull.files.exporting import export_hull, kind_of
+from sbdo_cli.hull.files.plot3d import plot3d_text
+from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE
 from sbdo_cli.hull.study import CROSSING, FREEBOARD, SONAR, Study, grid_size
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.code import contents, file_digest
 from sbdo_cli.inputs.items import Item
 from sbdo_cli.problems.design import Condition, Constraint, Fidelity, Variable
-from sbdo_cli.problems.simulators.request import (
+from sbdo_cli.simulators.request import (
     INFEASIBLE,
     Request,
     SimulationError,

@@ -7,9 +7,10 @@ from typing import Any, TypeAlias
 
 from sbdo_cli import bundled
 from sbdo_cli.inputs import names
-from sbdo_cli.problems import levelled, pareto
-from sbdo_cli.problems.analytic import SHIFTED, analytic_problem, functions, without_shift
-from sbdo_cli.problems.built_in import BuiltIn
+from sbdo_cli.problems.benchmarks.built_in import BuiltIn
+from sbdo_cli.problems.benchmarks.fidelity import problem as fidelity
+from sbdo_cli.problems.benchmarks.multi import problem as pareto
+from sbdo_cli.problems.benchmarks.single.problem import SHIFTED, analytic_problem, functions, without_shift
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.design_file import read_problem_file
 
@@ -21,7 +22,7 @@ def _makers() -> dict[str, Callable[[str], BuiltIn]]:
     """By the name of the function."""
     families = [
         (functions(), analytic_problem),
-        (levelled.entries(), levelled.levelled_problem),
+        (fidelity.entries(), fidelity.fidelity_problem),
         (pareto.entries(), pareto.pareto_problem),
     ]
     return {entry.partition(":")[0]: make for entries, make in families for entry in entries}

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from sbdo_cli import extras
-from sbdo_cli.hull.geometry import Hull
-from sbdo_cli.hull.hydrostatics import hydrostatics
-from sbdo_cli.hull.resistance import resistance
+from sbdo_cli.hull.geometry.hydrostatics import hydrostatics
+from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.solvers.resistance import resistance
 from sbdo_cli.hull.study import Study
 from sbdo_cli.problems.hull_problem import HullSimulator, write_design
 from sbdo_cli.report.figures import hull as figures

@@ -6,8 +6,8 @@ import pandas as pd
 
 from sbdo_cli import bundled
 from sbdo_cli.analysis.differences import differences
-from sbdo_cli.campaign.bits import digests
-from sbdo_cli.campaign.results import Results
+from sbdo_cli.campaign.store.digests import digests
+from sbdo_cli.campaign.store.results import Results
 from sbdo_cli.report.source import Source
 from sbdo_cli.report.tables import Table
 

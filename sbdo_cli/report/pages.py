@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from sbdo_cli.algorithms.coefficients import label_as_mapping
+from sbdo_cli.algorithms.swarm.coefficients import label_as_mapping
 from sbdo_cli.analysis.scores import DEFAULT
-from sbdo_cli.campaign.manifest import MANIFEST
+from sbdo_cli.campaign.store.manifest import MANIFEST
 from sbdo_cli.files import write_text
 from sbdo_cli.optimize.record import Record
 from sbdo_cli.report import optimum, page

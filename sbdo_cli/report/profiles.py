@@ -9,7 +9,7 @@ import pandas as pd
 from sbdo_cli.analysis import profiles as analysis
 from sbdo_cli.analysis.profiles import Profile
 from sbdo_cli.analysis.scores import ALL
-from sbdo_cli.campaign import histories
+from sbdo_cli.campaign.store import histories
 from sbdo_cli.errors import InputError
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import Table

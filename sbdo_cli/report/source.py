@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from sbdo_cli.analysis.scores import DEFAULT, Scores, scopes
-from sbdo_cli.campaign.results import Results
 from sbdo_cli.campaign.spec import Campaign
+from sbdo_cli.campaign.store.results import Results
 from sbdo_cli.errors import InputError, SbdoError
 from sbdo_cli.inputs import names
 

@@ -52,7 +52,7 @@ def likeliest_scales(x: Floats, y: Floats) -> Floats:
         return np.ones(x.shape[1])
     y = (y - y.mean()) / np.ptp(y)
 
-    def unlikeliness(logs: Floats) -> tuple[float, Floats]:
+    def negative_log_likelihood(logs: Floats) -> tuple[float, Floats]:
         scaled = x * np.exp(logs)
         distance = cdist(scaled, scaled)
         factor = cho_factor(_matern(distance) + _NUGGET * np.eye(len(x)))
@@ -66,7 +66,9 @@ def likeliest_scales(x: Floats, y: Floats) -> Floats:
 
     limits = [(np.log(0.05), np.log(100))] * x.shape[1]
     return np.exp(
-        minimize(unlikeliness, np.ones(x.shape[1]), jac=True, bounds=limits, options={"maxiter": 40}).x
+        minimize(
+            negative_log_likelihood, np.ones(x.shape[1]), jac=True, bounds=limits, options={"maxiter": 40}
+        ).x
     )
 
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from sbdo_cli.analysis import summaries
 from sbdo_cli.analysis.scores import ALL, MEAN, Scores
-from sbdo_cli.campaign import histories
-from sbdo_cli.campaign.run_front import front_values
+from sbdo_cli.campaign.run.one_front import front_values
+from sbdo_cli.campaign.store import histories
 from sbdo_cli.report import profiles
 from sbdo_cli.report.figures.style import GREY, Picture, legend_below, logarithmic, look, named, panels
 from sbdo_cli.report.source import NotApplicableError, Source

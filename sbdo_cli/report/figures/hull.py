@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbdo_cli.hull.flow import Flow
-from sbdo_cli.hull.geometry import Hull
-from sbdo_cli.hull.michell import wave_elevation
+from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.geometry.triangles import half_breadths
+from sbdo_cli.hull.solvers.flow import Flow
+from sbdo_cli.hull.solvers.michell import wave_elevation
 from sbdo_cli.hull.study import Study
-from sbdo_cli.hull.triangles import half_breadths
 from sbdo_cli.report.figures.style import COLOURS, GREY, PAGE, Picture, legend_below, look, panels
 
 _MODES_SHOWN = 6

@@ -1,0 +1,1 @@
+"""DIRECT and its hybrids."""

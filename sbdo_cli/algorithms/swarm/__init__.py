@@ -1,0 +1,1 @@
+"""Swarms with one objective."""

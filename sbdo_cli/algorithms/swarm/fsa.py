@@ -1,0 +1,108 @@
+"""The fish shoal algorithm: Serani (2016), section 1.5, with its signs turned for minimising."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sbdo_cli.algorithms.swarm.particles import Swarm, remember, start_swarm
+from sbdo_cli.algorithms.swarm.walls import confine, stop_creeping
+from sbdo_cli.core.gate import Gate, evaluate
+from sbdo_cli.numerics.arrays import WIDTH, Floats, packed_zeros
+from sbdo_cli.numerics.calls import borrowed
+from sbdo_cli.numerics.elementary import power
+from sbdo_cli.numerics.jit import compiled, inlined
+from sbdo_cli.numerics.lanes import Lanes, Pack, minimum, pack, select, sqrt, vectors
+
+
+class _Shoal(NamedTuple):
+    xi: float
+    k: float
+    dt: float
+    alpha: float
+    rebound: float
+
+
+def fsa(
+    gate: Gate, particles: int, initialization: str, xi: float, q: float, p: float, alpha: float, wall: str
+) -> None:
+    dimension = len(gate.lower)
+    size, half = particles * dimension, np.full(dimension, 0.5)
+    # Equation 1.24 read literally gives xi / q, with which most setups hardly move; see docs/methods.md.
+    dt = min(2 / xi, 2 / math.sqrt(q)) / p
+    shoal = _Shoal(xi, q / size, dt, alpha, -1.0 if wall == "EW" else 0.0)
+    swarm = start_swarm(-half, half, size, f"{initialization}.1")
+    _swim(
+        gate, swarm, shoal, packed_zeros(size, dimension), packed_zeros(1, size), packed_zeros(1, dimension)
+    )
+
+
+@compiled
+def _swim(gate: Gate, swarm: Swarm, shoal: _Shoal, designs: Floats, weights: Floats, food: Floats) -> None:
+    swarm = borrowed(swarm)
+    lower, upper, dimension = gate.lower, gate.upper, gate.lower.size
+    half, total, b = np.full(dimension, 0.5), np.empty(dimension), np.empty((swarm.size, dimension))
+    for sweep in range(1, gate.budget + 1):
+        for index in range(len(swarm.x)):
+            x, design = pack(swarm.x, index), pack(designs, index)
+            for i in range(dimension):
+                design[i] = minimum(lower[i] + (x[i] + 0.5) * (upper[i] - lower[i]), upper[i])
+        if not evaluate(gate, designs, swarm.size, swarm.f):
+            return
+        for index in range(len(swarm.x)):
+            remember(swarm, index)
+        total[:], worst, best = 0.0, -math.inf, math.inf
+        for j in range(swarm.size):
+            worst = max(worst, swarm.f[j]) if swarm.f[j] < math.inf else worst
+            best = min(best, swarm.f_personal[j])
+            for i in range(dimension):
+                total[i] += swarm.x[j // WIDTH, i, j % WIDTH]
+                b[j, i] = swarm.x_personal[j // WIDTH, i, j % WIDTH]
+        stop_creeping(sweep, swarm.v, -half, half)
+        for index in range(len(swarm.x)):
+            _food_force(swarm, index, b, worst, worst - best, shoal.alpha, pack(weights, 0), pack(food, 0))
+            _move(swarm, index, shoal, total, pack(food, 0))
+
+
+@inlined
+def _to_the_power(r: Lanes, alpha: float) -> Lanes:
+    if alpha == 0.5:
+        return sqrt(r)
+    return r if alpha == 1 else r * r if alpha == 2 else power(r, alpha)
+
+
+@inlined
+def _food_force(
+    swarm: Swarm, index: int, b: Floats, worst: float, rho: float, alpha: float, w: Pack, phi: Pack
+) -> None:
+    """The food force phi on one pack of fish, equation 1.15. A point with no value counts as the worst."""
+    x, f_x = pack(swarm.x, index), minimum(vectors(swarm.f)[index], worst)
+    for i in range(len(x)):
+        phi[i] = 0.0
+    if not 0 < rho < math.inf:
+        return
+    # Three short loops, as the processor overlaps their rounds better than those of one long loop.
+    for j in range(len(b)):
+        square = 0.0
+        for i in range(len(x)):
+            square += (b[j, i] - x[i]) ** 2
+        w[j] = square
+    for j in range(len(b)):
+        r, gain = sqrt(w[j]), f_x - min(swarm.f_personal[j], worst)
+        divisor = rho * r * (1 + _to_the_power(r, alpha))
+        w[j] = select(divisor > 0, 2 * gain / divisor, 0.0)
+    for j in range(len(b)):
+        weight = w[j]
+        for i in range(len(x)):
+            phi[i] += weight * (b[j, i] - x[i])
+
+
+@inlined
+def _move(swarm: Swarm, index: int, shoal: _Shoal, total: Floats, phi: Pack) -> None:
+    """Equations 1.14 and 1.19, with m = 1 and h = k."""
+    xi, k, dt, _, rebound = shoal
+    x, v = pack(swarm.x, index), pack(swarm.v, index)
+    for i in range(len(x)):
+        delta = swarm.size * x[i] - total[i]
+        velocity = (1 - xi * dt) * v[i] + dt * (k * phi[i] - k * delta)
+        x[i], v[i] = confine(x[i] + velocity * dt, velocity, -0.5, 0.5, rebound)

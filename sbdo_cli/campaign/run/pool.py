@@ -1,0 +1,98 @@
+"""Worker processes that never outlive their parent."""
+
+import os
+import queue
+import signal
+import threading
+import time
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager, suppress
+from typing import Protocol
+
+from joblib.externals.loky import ProcessPoolExecutor
+
+from sbdo_cli.campaign.run.schedule import Computed, Task
+
+_THREAD_LIMITS = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
+
+
+class Pool(Protocol):
+    @property
+    def jobs(self) -> int: ...
+
+    def submit(self, task: Task) -> Future[Computed]: ...
+
+    def result(self, future: Future[Computed]) -> Computed: ...
+
+
+class _LocalPool:
+    def __init__(self, executor: Executor, jobs: int) -> None:
+        self._executor, self.jobs = executor, jobs
+
+    def submit(self, task: Task) -> Future[Computed]:
+        return self._executor.submit(compute_in_worker, task)
+
+    def result(self, future: Future[Computed]) -> Computed:
+        return future.result()
+
+
+def compute_in_worker(task: Task) -> Computed:
+    # Imported here, so that the parent never loads numba.
+    from sbdo_cli.campaign.run.worker import compute
+
+    return compute(task)
+
+
+def _start_worker(parent: int) -> None:
+    # Ctrl-C reaches the whole process group. It is for the parent to act on.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    # What a user's code prints is a message, not sbdo's data.
+    os.dup2(2, 1)
+    threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started in here inherit the block, so Ctrl-C cannot catch them half imported."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def worker_pool(jobs: int) -> Iterator[Pool]:
+    """joblib's process pool, used directly: its Parallel would run a single job in this process."""
+    # The pool replaces a worker whose memory has grown, as large fronts make it, and no work is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
+    environment = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=[os.getpid()], env=environment)
+    try:
+        with _deaf_to_interrupts():
+            pool.submit(int)
+        yield _LocalPool(pool, jobs)
+    finally:
+        _abandon(pool)
+
+
+def _abandon(pool: ProcessPoolExecutor) -> None:
+    # A killing shutdown drops the waiting tasks but not their numbers, and the pool's thread then dies
+    # looking one up. Cancelling the tasks does not help, so the numbers are taken out first.
+    with suppress(queue.Empty, AttributeError):
+        while True:
+            pool._work_ids.get_nowait()
+    pool.shutdown(kill_workers=True)

@@ -1,0 +1,72 @@
+"""A campaign in shares, for job arrays, and putting the shares together."""
+
+import math
+import re
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from sbdo_cli.campaign.plan import Plan
+from sbdo_cli.campaign.scoring.scorer import Scoring
+from sbdo_cli.campaign.store.fronts import FRONTS
+from sbdo_cli.campaign.store.manifest import MANIFEST, read_manifest
+from sbdo_cli.campaign.store.parts import RUNS, parts_in
+from sbdo_cli.campaign.store.writer import open_store
+from sbdo_cli.errors import InputError
+from sbdo_cli.files import atomic_write
+
+SHARDS = "shards"
+
+
+class Shard(NamedTuple):
+    number: int
+    of: int
+
+    def folder(self, results: Path) -> Path:
+        return results / SHARDS / f"{self.number}-of-{self.of}"
+
+
+def missing_rows(plan: Plan, done: np.ndarray, shard: Shard | None) -> np.ndarray:
+    """A run's share goes by its own hash, so shares are even and do not move when the campaign grows."""
+    return ~done & (plan.ids % shard.of == shard.number - 1)[:, None] if shard else ~done
+
+
+def read_shard(text: str) -> Shard:
+    match = re.fullmatch(r" *(\d{1,6}) */ *(\d{1,6}) *", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise InputError(f"--shard {text}: write it as I/N, where I counts from 1 to N.")
+    return Shard(int(match[1]), int(match[2]))
+
+
+def merge(folder: Path, others: Sequence[Path]) -> tuple[int, int]:
+    """Copy in the shards under `folder` and `others`, and count them and the runs that are still missing."""
+    sources = []
+    for root in [folder, *others]:
+        found = [path.parent for path in sorted(root.glob(f"{SHARDS}/*/{MANIFEST}"))]
+        sources += found + [root] * (
+            root.resolve() != folder.resolve() and (not found or (root / MANIFEST).exists())
+        )
+    if not sources:
+        raise InputError(
+            f"{folder}: no shards here. Name their folders too, or use 'sbdo run --shard' first."
+        )
+    campaign = read_manifest(sources[0])
+    for source in sources:
+        if read_manifest(source) != campaign:
+            raise InputError(
+                f"{source} and {sources[0]} hold different campaigns. Run the older one again, or remove it."
+            )
+
+    def copy_parts() -> None:
+        for source in sources:
+            for path in [*source.glob(f"{FRONTS}/*/part-*.parquet"), *parts_in(source / RUNS)]:
+                if not (target := folder / path.relative_to(source)).exists():
+                    with path.open("rb") as original, atomic_write(target) as copy:
+                        shutil.copyfileobj(original, copy)
+
+    with open_store(folder, Plan(campaign), copy_parts) as store:
+        Scoring(store).work(math.inf)
+        return len(sources), int((~store.done.all(axis=1)).sum())

@@ -1,0 +1,1 @@
+"""Metrics that depend on all runs of a problem."""

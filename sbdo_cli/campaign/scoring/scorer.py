@@ -1,0 +1,97 @@
+"""Metrics that depend on all runs of a problem. They are filled in once those runs are done."""
+
+import time
+from collections import deque
+from collections.abc import Generator, Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from sbdo_cli.campaign.run.schedule import Task
+from sbdo_cli.campaign.store import fronts
+from sbdo_cli.campaign.store.parts import DamagedPartError
+from sbdo_cli.campaign.store.writer import Store
+from sbdo_cli.numerics.arrays import Floats, Integers
+from sbdo_cli.problems.benchmarks.built_in import distance_in_box, with_total
+
+Scored = tuple[Integers, dict[str, Floats]]
+
+
+class Scoring:
+    """Scores each problem when its last run is in. It works in short steps, between the runner's own."""
+
+    def __init__(self, store: Store) -> None:
+        self._store, problems = store, store.plan.campaign.problems
+        self._index_of = {problem.name: index for index, problem in enumerate(problems)}
+        self._runs_left = np.bincount(store.plan.problem_of[~store.done.all(axis=1)], minlength=len(problems))
+        ready = np.flatnonzero((self._runs_left == 0) & ~store.settled)
+        self._steps = deque(_score(store, index) for index in ready.tolist())
+
+    @property
+    def backlog(self) -> int:
+        return len(self._steps)
+
+    def note_finished(self, task: Task) -> None:
+        index = self._index_of[task.problem.name]
+        self._runs_left[index] -= len(task.runs)
+        if not self._runs_left[index] and not self._store.settled[index]:
+            self._steps.append(_score(self._store, index))
+
+    def work(self, seconds: float) -> bool:
+        """Says whether work is left."""
+        deadline = time.monotonic() + seconds
+        while self._steps and time.monotonic() < deadline:
+            if next(self._steps[0], "end"):
+                self._steps.popleft()
+        return bool(self._steps)
+
+
+def _score(store: Store, index: int) -> Iterator[None]:
+    plan, problem = store.plan, store.plan.campaign.problems[index]
+    store.write()
+    own = plan.problem_of == index
+    if not store.done[own].any():
+        return
+    if problem.objectives > 1:
+        try:
+            places, metrics = yield from _against_the_reference_set(store, index, store.done & own[:, None])
+        except DamagedPartError as error:
+            error.path.unlink()
+            raise
+    else:
+        places, metrics = _against_the_best_found(store, index)
+    store.set_metrics(index, places, metrics)
+    if problem.objectives > 1 and store.done[own].all():
+        fronts.drop_if_large(store.folder, plan, problem)
+
+
+def _against_the_reference_set(store: Store, index: int, wanted: np.ndarray) -> Generator[None, None, Scored]:
+    from sbdo_cli.campaign.scoring.reference_set import ReferenceSet, Union
+
+    problem, last = store.plan.campaign.problems[index], wanted.copy()
+    last[:, :-1] &= ~np.logical_or.accumulate(wanted[:, :0:-1], axis=1)[:, ::-1]
+    union = Union(problem.objectives)
+    for part in fronts.read_fronts(store.folder, store.plan, problem, last):
+        for _, front in part:
+            union.add(front.copy())
+        yield
+    reference, scores = ReferenceSet(union.points()), {}
+    del union
+    for part in fronts.read_fronts(store.folder, store.plan, problem, wanted):
+        for place, front in part:
+            scores[place] = reference.c1r(front), reference.nhv(front)
+            yield
+    c1r, nhv = np.array(list(scores.values())).T
+    return np.array(list(scores)), {"c1r": c1r, "nhv": nhv, "c1r_nhv": c1r + nhv}
+
+
+def _against_the_best_found(store: Store, index: int) -> Scored:
+    """The best run stands in for the optimum, and the start or the worst run for the maximum."""
+    rows = pa.concat_tables(store.rows_of(index))
+    places, f_best = store.plan.places(rows), rows["f_best"].to_numpy()
+    x_best = rows["x_best"].combine_chunks().flatten().to_numpy().reshape(len(rows), -1)
+    best = np.lexsort((places, f_best))[0]
+    values = np.r_[f_best, rows["f_centre"].to_numpy()]
+    span = values[np.isfinite(values)].max() - f_best[best]
+    delta_x = distance_in_box(x_best, x_best[best], np.array(store.plan.campaign.problems[index].bounds))
+    return places, with_total(delta_x, (f_best - f_best[best]) / (span or 1.0))

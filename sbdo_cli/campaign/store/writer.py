@@ -1,0 +1,204 @@
+"""A results folder, open for writing.
+
+`runs/` holds exactly the rows that the present campaign asks for, all with the same columns. Rows of
+an earlier version of the campaign wait in `retired/`. Rows are always written to their new place
+before they leave the old, so a crash at any moment loses none.
+"""
+
+import logging
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sbdo_cli.campaign.plan import Plan
+from sbdo_cli.campaign.run.schedule import Computed
+from sbdo_cli.campaign.spec import ProblemSpec
+from sbdo_cli.campaign.store import fronts
+from sbdo_cli.campaign.store.manifest import MANIFEST, read_manifest, write_manifest
+from sbdo_cli.campaign.store.parts import (
+    DAMAGED,
+    RETIRED,
+    RUNS,
+    DamagedPartError,
+    new_part,
+    parts_in,
+    read_part,
+    write_part,
+)
+from sbdo_cli.campaign.store.reuse import Reuse, is_current, succeeded
+from sbdo_cli.campaign.store.rows import OUTCOME, Labeller
+from sbdo_cli.errors import InputError
+from sbdo_cli.evaluation.journal import is_optimisation
+from sbdo_cli.files import UNFINISHED, sole_writer, write_failure
+from sbdo_cli.numerics.arrays import Floats, Integers
+
+_log = logging.getLogger("sbdo")
+
+_SECONDS_BETWEEN_PARTS = 2.0
+_BYTES_IN_A_PART = 32 * 2**20
+
+
+class Store:
+    def __init__(self, folder: Path, plan: Plan) -> None:
+        self.folder, self.plan = folder, plan
+        self._reuse = Reuse(folder, plan)
+        self.done, self.settled = self._reuse.done, self._reuse.settled
+        self._labeller = Labeller(plan)
+        self._waiting: list[pa.Table] = []
+        self._waiting_fronts: dict[Path, list[pa.Table]] = defaultdict(list)
+        self._waiting_bytes, self._written_at = 0, -np.inf
+        self._parts_of: dict[int, set[Path]] = defaultdict(set)
+
+    def add(self, problem: ProblemSpec, computed: Computed) -> None:
+        if computed.fronts:
+            self._waiting_fronts[fronts.folder_of(self.folder, problem)].append(computed.fronts)
+            self._waiting_bytes += computed.fronts.nbytes
+        self._waiting.append(computed.rows)
+        self._waiting_bytes += computed.rows.nbytes
+        self.done.flat[self.plan.places(computed.rows)] = succeeded(computed.rows)
+
+    def write_if_due(self) -> None:
+        if (
+            self._waiting_bytes > _BYTES_IN_A_PART
+            or time.monotonic() - self._written_at > _SECONDS_BETWEEN_PARTS
+        ):
+            self.write()
+
+    def write(self) -> None:
+        for folder in list(self._waiting_fronts):
+            write_part(new_part(folder), pa.concat_tables(self._waiting_fronts[folder]))
+            del self._waiting_fronts[folder]
+        if self._waiting:
+            self._add_part(self._labelled(pa.concat_tables(self._waiting)))
+            self._waiting, self._waiting_bytes, self._written_at = [], 0, time.monotonic()
+
+    def _add_part(self, rows: pa.Table) -> None:
+        write_part(path := new_part(self.folder / RUNS), rows)
+        self._note_problems(path, rows)
+
+    def _problems(self, rows: pa.Table) -> Integers:
+        return self.plan.problem_of[self.plan.places(rows) // self.plan.shape[1]]
+
+    def _note_problems(self, path: Path, rows: pa.Table) -> None:
+        for problem in np.unique(self._problems(rows)).tolist():
+            self._parts_of[problem].add(path)
+
+    def _labelled(self, rows: pa.Table) -> pa.Table:
+        """With the plan's columns, and without metrics that rest on another set of runs."""
+        outdated = ~is_current(self.plan, rows)
+        if outdated.any():
+            for name in [*self.plan.campaign.metrics, "reference_id"]:
+                rows = _with(rows, name, outdated, pa.scalar(None, rows[name].type))
+        return self._labeller.label(rows, self.plan.places(rows) // self.plan.shape[1])
+
+    def rows_of(self, problem: int) -> Iterator[pa.Table]:
+        for path in self._parts_of[problem]:
+            rows = read_part(path, OUTCOME.names)
+            yield rows.filter(succeeded(rows) & (self._problems(rows) == problem))
+
+    def set_metrics(self, problem: int, places: Integers, metrics: dict[str, Floats]) -> None:
+        order = np.argsort(places)
+        for path in self._parts_of[problem]:
+            rows = read_part(path)
+            own = self.plan.places(rows)
+            source = order[np.searchsorted(places, own, sorter=order).clip(max=len(order) - 1)]
+            scored = places[source] == own
+            for name, values in metrics.items():
+                rows = _with(rows, name, scored, values[source])
+            write_part(path, _with(rows, "reference_id", scored, self.plan.reference_ids[problem]))
+
+    def reconcile(self) -> None:
+        """Bring the folder in line with the plan. Failed rows go, so that their runs are tried again."""
+        if (self.folder / MANIFEST).exists():
+            earlier = read_manifest(self.folder)
+            if earlier != self.plan.campaign and (self.folder / "report").exists():
+                _log.info(f"The campaign has changed, so {self.folder / 'report'} is out of date.")
+        write_manifest(self.folder, self.plan.campaign)
+        for draft in [
+            *self.folder.glob(f"*/{UNFINISHED}"),
+            *self.folder.glob(f"{fronts.FRONTS}/*/{UNFINISHED}"),
+        ]:
+            draft.unlink()
+        retired = parts_in(self.folder / RETIRED)
+        stale = sum(
+            self._keep_wanted(path, rows) for path, rows in self._readable(parts_in(self.folder / RUNS))
+        )
+        if stale:
+            _log.info(
+                f"{stale:,} rows no longer serve the campaign; they are kept in {self.folder / RETIRED}."
+            )
+        for path, rows in self._readable(retired):
+            self._restore_wanted(path, rows)
+
+    def _readable(self, paths: list[Path]) -> Iterator[tuple[Path, pa.Table]]:
+        for path in paths:
+            try:
+                yield path, read_part(path)
+            except DamagedPartError:
+                (self.folder / DAMAGED).mkdir(exist_ok=True)
+                path.replace(self.folder / DAMAGED / path.name)
+                _log.warning(
+                    f"{path} is truncated or damaged. It was moved to {self.folder / DAMAGED}, "
+                    "and its runs are computed again."
+                )
+
+    def _keep_wanted(self, path: Path, rows: pa.Table) -> int:
+        claimed = self._reuse.claim(rows)
+        places = self.plan.places(rows)
+        # A copy of a row that is done is left by a crash or a merge, and need not be kept.
+        stale = rows.filter(succeeded(rows) & ((places < 0) | ~self.done.flat[places]))
+        if len(stale):
+            write_part(new_part(self.folder / RETIRED), stale)
+        kept = self._labelled(rows.filter(claimed))
+        if (
+            len(kept) < len(rows)
+            or kept.schema != rows.schema
+            or kept["reference_id"] != rows["reference_id"]
+        ):
+            _replace(path, kept)
+        self._note_problems(path, kept)
+        return len(stale)
+
+    def _restore_wanted(self, path: Path, rows: pa.Table) -> None:
+        claimed = self._reuse.claim(rows)
+        if claimed.any():
+            self._add_part(self._labelled(rows.filter(claimed)))
+            _replace(path, rows.filter(~claimed))
+
+
+def _with(rows: pa.Table, name: str, where: np.ndarray, values: Any) -> pa.Table:
+    return rows.set_column(rows.schema.get_field_index(name), name, pc.if_else(where, values, rows[name]))
+
+
+def _replace(path: Path, rows: pa.Table) -> None:
+    if len(rows):
+        write_part(path, rows)
+    else:
+        path.unlink()
+
+
+@contextmanager
+def open_store(folder: Path, plan: Plan, first: Callable[[], None] = lambda: None) -> Iterator[Store]:
+    """Take the folder for one run. Whatever was added is written, however the run ends.
+
+    `first` is called once the folder is ours, and before it is read.
+    """
+    if is_optimisation(folder):
+        raise InputError(f"{folder}: holds an optimisation's results. Choose another --out.")
+    with ExitStack() as stack:
+        stack.enter_context(sole_writer(folder))
+        first()
+        store = Store(folder, plan)
+        try:
+            store.reconcile()
+        except OSError as error:
+            raise write_failure(folder, error) from error
+        stack.callback(store.write)
+        yield store

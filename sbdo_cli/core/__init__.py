@@ -1,0 +1,1 @@
+"""What every algorithm works through: the space, the gate and the evaluator."""

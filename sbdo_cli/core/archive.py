@@ -1,0 +1,90 @@
+"""The gate with several objectives. In place of a best point it keeps every non-dominated one."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sbdo_cli.core.black_box import BlackBox, Front, Outcome
+from sbdo_cli.core.gate import Gate, call_objective, is_open, run_through_gate
+from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, packed_zeros, unpacked
+from sbdo_cli.numerics.calls import borrowed
+from sbdo_cli.numerics.jit import compiled
+from sbdo_cli.numerics.rtree import ALIVE, Tree, any_below, catch_up, empty_tree, kill_above
+
+ADMITTED, LIVING = range(2)
+
+
+class Archive(NamedTuple):
+    """Every point that was non-dominated when it came, in order. Of equal values the first is kept."""
+
+    x: Floats
+    f: Floats
+    born: Integers  # the number of its evaluation
+    died: Integers  # and of the first that dominated it
+    tally: Integers
+    by_value: Tree
+
+    def front_after(self, evaluations: int) -> Front:
+        admitted = self.tally[ADMITTED]
+        members = np.flatnonzero((self.born[:admitted] <= evaluations) & (evaluations < self.died[:admitted]))
+        return Front(self.x[members], self.f[members])
+
+
+def run_for_front(
+    search: Callable[[Gate], str | None], objective: BlackBox, budgets: Sequence[int]
+) -> Outcome:
+    room, objectives = budgets[-1], objective.objectives
+    rows = np.empty((room, len(objective.lower))), np.empty((room, objectives))
+    lives = np.empty((2, room), np.int64)
+    archive = Archive(*rows, lives[0], lives[1], np.zeros(2, np.int64), empty_tree(room, np.ones(objectives)))
+
+    def with_archive(gate: Gate) -> str | None:
+        gate.archive = archive
+        if objective.start is not None:
+            gate.start = objective.start
+            values_at(gate, objective.start[None])
+        return search(gate)
+
+    outcome = run_through_gate(with_archive, objective._replace(start=None), budgets)
+    return outcome._replace(fronts=tuple(map(archive.front_after, outcome.evaluations)))
+
+
+def values_at(gate: Gate, points: Floats) -> Floats:
+    """Rows of values for rows of points."""
+    f = packed_zeros(len(points), gate.box.objectives)
+    evaluate_front(gate, gate.archive, packed(points), len(points), f, np.empty(len(points), np.int64))
+    return unpacked(f, len(points))
+
+
+@compiled
+def evaluate_front(gate: Gate, archive: Archive, x: Floats, wanted: int, f: Floats, member: Integers) -> bool:
+    """Evaluate packed points into the packed f, and say whether any budget is left.
+
+    `member` gets each point's place in the archive, or -1. A point with any value that is not finite comes
+    back with all of them infinite, as do points past the budget.
+    """
+    archive = borrowed(archive)
+    tree, count = archive.by_value, archive.tally
+    made = call_objective(gate, x, wanted, f)
+    for j in range(wanted):
+        member[j], valid = -1, j < made
+        for m in range(f.shape[1]):
+            tree.point[m] = f[j // WIDTH, m, j % WIDTH]
+            valid &= abs(tree.point[m]) < math.inf
+        if not valid:
+            for m in range(f.shape[1]):
+                f[j // WIDTH, m, j % WIDTH] = math.inf
+        elif not any_below(tree):
+            member[j] = new = count[ADMITTED]
+            archive.born[new], archive.died[new] = gate.evaluations + j + 1, ALIVE
+            for m in range(f.shape[1]):
+                archive.f[new, m] = tree.point[m]
+            for i in range(x.shape[1]):
+                archive.x[new, i] = x[j // WIDTH, i, j % WIDTH]
+            count[ADMITTED] += 1
+            count[LIVING] += 1 - kill_above(tree, archive.died, archive.born[new])
+            catch_up(tree, archive.f, archive.died, count[ADMITTED], count[LIVING])
+    gate.evaluations += made
+    return is_open(gate)

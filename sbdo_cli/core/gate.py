@@ -1,0 +1,228 @@
+"""The gate through which every evaluation passes.
+
+It holds the budget as a hard cap, ranks NaN last, and keeps the best point, a snapshot of it at each
+budget, and the history of improvements.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.experimental import structref
+
+from sbdo_cli.core.black_box import Batch, BlackBox, Outcome
+from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, unpacked
+from sbdo_cli.numerics.calls import borrowed, call_kernel, call_python, doubles_at, packs_at
+from sbdo_cli.numerics.jit import compiled, inlined
+
+_EVALUATIONS_BETWEEN_SIGNAL_CHECKS = 2**15
+
+
+@structref.register
+class _GateType(types.StructRef):
+    pass
+
+
+class Gate(structref.StructRefProxy):
+    # Python sees the first six fields, and compiled code all but the first two.
+    box: BlackBox
+    archive: Any  # with several objectives
+    lower: Floats
+    upper: Floats
+    start: Floats
+    budget: int
+    kernel: int
+    callback: int
+    budgets: Integers
+    budgets_passed: int
+    evaluations: int
+    skipped: int
+    next_signal_check: int
+    f_best: float
+    x_best: Floats
+    f_snapshots: Floats
+    x_snapshots: Floats
+    improvements: int
+    improved_at: Integers
+    improved_to: Floats
+    probe: Floats
+    f_probe: Floats
+
+
+structref.define_boxing(_GateType, Gate)
+_FIELD_TYPES = {int: types.intp, float: types.float64, Floats: types.float64[::1], Integers: types.int64[::1]}
+_GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in list(Gate.__annotations__.items())[2:]])
+
+
+def run_through_gate(
+    search: Callable[[Gate], str | None], objective: BlackBox, budgets: Sequence[int], history: bool = False
+) -> Outcome:
+    """Let `search` spend the last of the ascending budgets. If it stops early, it returns the reason."""
+    lower, upper, function, start, *_ = objective
+    kernel, callback = (
+        (function, _nothing) if isinstance(function, int) else (0, _callback(function, objective))
+    )
+    limits = np.array(budgets, dtype=np.int64)
+    f_snapshots, x_snapshots = np.empty(len(limits)), np.empty(len(limits) * len(lower))
+    gate = _open(kernel, id(callback), lower, upper, limits, f_snapshots, x_snapshots, history)
+    gate.box, gate.lower, gate.upper, gate.budget = objective, lower, upper, budgets[-1]
+    gate.start = (lower + upper) / 2 if start is None else start
+    if start is not None:
+        value_at(gate, start)
+    reason = search(gate) or "the algorithm ended"
+    evaluations, skipped, improved_at, improved_to = _close(gate)
+    x_best = x_snapshots.reshape(len(limits), -1)
+    return Outcome(
+        np.minimum(limits, evaluations), f_snapshots, x_best, improved_at, improved_to, reason, skipped
+    )
+
+
+def _nothing(*_: int) -> int:
+    return 0
+
+
+def _callback(batch: Batch, objective: BlackBox) -> Callable[[int, int, int], int]:
+    def callback(x_address: int, count: int, f_address: int) -> int:
+        values = batch(unpacked(packs_at(x_address, count, len(objective.lower)), count))
+        if objective.objectives == 1:
+            doubles_at(f_address, count)[: len(values)] = values
+        elif len(values):
+            packs_at(f_address, len(values), objective.objectives)[:] = packed(values)
+        return len(values)
+
+    return callback
+
+
+@compiled
+def _open(
+    kernel: int,
+    callback: int,
+    lower: Floats,
+    upper: Floats,
+    budgets: Integers,
+    f_snapshots: Floats,
+    x_snapshots: Floats,
+    history: bool,
+) -> Any:
+    lower, upper, budgets = borrowed((lower, upper, budgets))
+    gate = structref.new(_GATE)
+    gate.kernel, gate.callback, gate.lower, gate.upper = kernel, callback, lower, upper
+    gate.budgets, gate.budget, gate.budgets_passed = budgets, budgets[-1], 0
+    gate.evaluations, gate.next_signal_check = 0, _EVALUATIONS_BETWEEN_SIGNAL_CHECKS
+    gate.skipped, gate.f_best, gate.x_best = 0, math.nan, np.full(lower.size, math.nan)
+    gate.f_snapshots, gate.x_snapshots = f_snapshots, x_snapshots
+    room = 64 if history else 0
+    gate.improvements, gate.improved_at, gate.improved_to = 0, np.empty(room, np.int64), np.empty(room)
+    gate.probe, gate.f_probe = np.repeat(lower, WIDTH), np.empty(WIDTH)
+    return gate
+
+
+@compiled
+def _close(gate: Gate) -> tuple[int, int, Integers, Floats]:
+    while gate.budgets_passed < gate.budgets.size:
+        _take_snapshot(gate)
+    return (
+        gate.evaluations,
+        gate.skipped,
+        gate.improved_at[: gate.improvements],
+        gate.improved_to[: gate.improvements],
+    )
+
+
+@inlined
+def _take_snapshot(gate: Gate) -> None:
+    gate.f_snapshots[gate.budgets_passed] = gate.f_best
+    for i in range(gate.x_best.size):
+        gate.x_snapshots[gate.budgets_passed * gate.x_best.size + i] = gate.x_best[i]
+    gate.budgets_passed += 1
+
+
+@inlined
+def _record_best(gate: Gate, x: Floats, j: int, value: float) -> None:
+    gate.f_best = value
+    x_best = gate.x_best
+    for i in range(x_best.size):
+        x_best[i] = x[j // WIDTH, i, j % WIDTH]
+    if gate.improved_at.size and not math.isnan(value):
+        if gate.improvements == gate.improved_at.size:
+            gate.improved_at, gate.improved_to = doubled(gate.improved_at), doubled(gate.improved_to)
+        gate.improved_at[gate.improvements] = gate.evaluations + j + 1
+        gate.improved_to[gate.improvements] = value
+        gate.improvements += 1
+
+
+@compiled
+def doubled(values: Any) -> Any:
+    """The same values, with as much room again."""
+    longer = np.empty(2 * values.size, values.dtype)
+    for i in range(values.size):
+        longer[i] = values[i]
+    return longer
+
+
+@compiled
+def is_open(gate: Gate) -> bool:
+    return gate.evaluations < gate.budget
+
+
+@compiled
+def charge(gate: Gate, evaluations: int) -> None:
+    """Count work that was done at other levels of fidelity. Such a run has a single budget."""
+    gate.evaluations += evaluations
+
+
+@inlined
+def call_objective(gate: Gate, x: Floats, wanted: int, f: Floats) -> int:
+    """Fill f for as many of the points as the budget allows, and count them."""
+    count = min(wanted, gate.budget - gate.evaluations)
+    if gate.kernel:
+        call_kernel(gate.kernel, x, (count + WIDTH - 1) // WIDTH, f)
+        if gate.evaluations >= gate.next_signal_check:
+            # Python acts on Ctrl-C only while it runs Python.
+            call_python(gate.callback, (0,))
+            gate.next_signal_check = gate.evaluations + _EVALUATIONS_BETWEEN_SIGNAL_CHECKS
+    elif count:
+        answered = call_python(gate.callback, (np.intp(x.ctypes.data), count, np.intp(f.ctypes.data)))
+        if answered < count:
+            count, gate.budget = answered, gate.evaluations + answered
+    return count
+
+
+@compiled
+def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
+    """Evaluate the first `wanted` packed points into f, and say whether any budget is left.
+
+    NaN comes back as infinity, and so do spare lanes and points past the budget.
+    """
+    count = call_objective(gate, x, wanted, f)
+    start = 0
+    while start < count:
+        until_snapshot = gate.budgets[gate.budgets_passed] - gate.evaluations
+        end = min(count, until_snapshot)
+        best = gate.f_best
+        for j in range(start, end):
+            if not f[j] >= best:
+                if not math.isnan(f[j]) or math.isnan(gate.x_best[0]):
+                    best = f[j]
+                    _record_best(gate, x, j, best)
+                if math.isnan(f[j]):
+                    f[j] = math.inf
+        if end == until_snapshot:
+            _take_snapshot(gate)
+        start = end
+    for j in range(count, (wanted + WIDTH - 1) // WIDTH * WIDTH):
+        f[j] = math.inf
+    gate.evaluations += count
+    return is_open(gate)
+
+
+@compiled
+def value_at(gate: Gate, point: Floats) -> float:
+    """Evaluate one point. Once the budget is spent, the answer is infinity."""
+    x = gate.probe.reshape((1, point.size, WIDTH))
+    for i in range(point.size):
+        x[0, i, 0] = point[i]
+    evaluate(gate, x, 1, gate.f_probe)
+    return gate.f_probe[0]

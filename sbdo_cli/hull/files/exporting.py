@@ -1,0 +1,59 @@
+"""A hull to a file, in the units and axes that its parent came in. Of a catamaran, one hull is written."""
+
+from pathlib import Path
+
+import numpy as np
+
+from sbdo_cli import extras
+from sbdo_cli.errors import InputError
+from sbdo_cli.files import atomic_write
+from sbdo_cli.hull.files import plot3d
+from sbdo_cli.hull.files.frame import Frame
+from sbdo_cli.hull.files.stl import stl_bytes
+from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.geometry.triangles import half_breadths
+from sbdo_cli.numerics.arrays import Floats
+
+_STATIONS, _WATERLINES = 151, 81
+
+
+def kind_of(path: Path) -> str:
+    suffix = path.suffix.lower()
+    if suffix == ".stl":
+        extras.require("stl", "STL")
+        return "stl"
+    if suffix == ".csv":
+        return "offsets" if "offsets" in path.name.lower() else "grid"
+    if suffix not in plot3d.SUFFIXES:
+        raise InputError(
+            f"{path}: not a known kind of hull file. End its name in .csv, offsets.csv, .xyz or .stl."
+        )
+    return "plot3d"
+
+
+def export_hull(hull: Hull, frame: Frame, path: Path) -> None:
+    kind, grid = kind_of(path), frame.grid_outward(hull.points)
+    if kind == "stl":
+        content = stl_bytes(hull, frame)
+    elif kind == "plot3d":
+        content = plot3d.plot3d_text(grid[:, :, None]).encode()
+    elif kind == "grid":
+        rows = ([*index, *grid[index].tolist()] for index in np.ndindex(grid.shape[:2]))
+        content = _csv("i,j,x,y,z", list(rows))
+    else:
+        content = _csv("x,y,z", frame.outward(_offsets(hull)).round(9).tolist())
+    with atomic_write(path) as stream:
+        stream.write(content)
+
+
+def _csv(header: str, rows: list[list[float]]) -> bytes:
+    return "\n".join([header, *(",".join(map(repr, row)) for row in rows), ""]).encode()
+
+
+def _offsets(hull: Hull) -> Floats:
+    x, z = hull.points[..., 0], hull.points[..., 2]
+    xs, step = np.linspace(x.min(), x.max(), _STATIONS), np.ptp(z) / _WATERLINES
+    # The waterline is one of the levels, and the lowest lies under the hull.
+    zs = step * np.arange(np.floor(z.min() / step), np.floor(z.max() / step + 1e-9) + 1)
+    grid = np.broadcast_arrays(xs[:, None], half_breadths(hull.points, xs, zs), zs)
+    return np.stack(grid, axis=-1).reshape(-1, 3)

@@ -1,0 +1,136 @@
+"""From a user's file to a hull that is known to be plausible."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from sbdo_cli.errors import InputError
+from sbdo_cli.hull.files import plot3d
+from sbdo_cli.hull.files.frame import UNITS, Frame
+from sbdo_cli.hull.files.stl import stl_offsets
+from sbdo_cli.hull.geometry.hydrostatics import hydrostatics
+from sbdo_cli.hull.geometry.surface import Hull, from_offsets
+from sbdo_cli.inputs.columns import read_columns
+from sbdo_cli.numerics.arrays import Floats
+
+_log = logging.getLogger("sbdo")
+
+MAX_NODES = 250_000
+_SPIKE = 1.5
+_LENGTHS = 0.1, 600.0
+
+
+def import_hull(path: Path, frame: Frame) -> tuple[Hull, Frame]:
+    points = _points(path, frame)
+    try:
+        across = points[..., 1]
+        if across.max() <= 1e-3 * -across.min():
+            frame = replace(frame, side=-1.0)
+        _check_extents(points, frame)
+        if points.ndim == 3:
+            hull, frame = _from_grid(points * [1, frame.side, 1], frame)
+        else:
+            hull = from_offsets(_one_side(points * [1, frame.side, 1]))
+        _check_form(path, hull)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return hull, frame
+
+
+def _points(path: Path, frame: Frame) -> Floats:
+    """In our axes: rows of offsets, or a grid."""
+    if path.suffix.lower() == ".stl":
+        return stl_offsets(path, frame)
+    if path.suffix.lower() in plot3d.SUFFIXES:
+        grid = np.squeeze(plot3d.read_plot3d(path))
+        if grid.ndim != 3:
+            raise InputError(f"{path}: not a surface grid. Exactly one of its three sizes must be 1.")
+        return frame.inward(grid)
+    columns, units = read_columns(path, "xyz", "ij")
+    for unit in units & UNITS.keys() - {frame.units}:
+        raise InputError(f"{path}: the header says {unit}, not {frame.units}. Declare the units as {unit}.")
+    rows = frame.inward(np.column_stack([columns[letter] for letter in "xyz"]))
+    if not {"i", "j"} <= columns.keys():
+        return rows
+    (i_values, i), (j_values, j) = (np.unique(columns[letter], return_inverse=True) for letter in "ij")
+    _, first = np.unique(i * len(j_values) + j, return_index=True)
+    if not len(first) == len(rows) == len(i_values) * len(j_values):
+        raise InputError(
+            f"{path}: {len(rows):,} rows for {len(i_values)} x {len(j_values)} nodes. Give each i, j once."
+        )
+    return rows[first].reshape(len(i_values), len(j_values), 3)
+
+
+def _check_extents(points: Floats, frame: Frame) -> None:
+    (aft, _, low), (fore, _, high) = (pick(points.reshape(-1, 3), axis=0) for pick in (np.min, np.max))
+    sizes = np.ptp(points.reshape(-1, 3), axis=0)
+    if sizes.argmax():
+        longest = "xyz"[frame.axes[sizes.argmax()]]
+        raise InputError(
+            f"the hull is longest along {longest}, and 'forward' is {frame.forward}. Declare the axes."
+        )
+    if not _LENGTHS[0] <= fore - aft <= _LENGTHS[1]:
+        raise InputError(f"read in {frame.units}, the hull is {fore - aft:.6g} m long. Declare its 'units'.")
+    if not low < -0.02 * (high - low) or high < -1e-9:
+        where = "wholly under" if high < 0 else "out of"
+        raise InputError(
+            f"the hull is {where} the water: with the waterline at 0, it spans {low:.4g} to {high:.4g} m. "
+            "Declare the height of the 'waterline' in the file, and which way is 'up'."
+        )
+
+
+def _one_side(offsets: Floats) -> Floats:
+    """A table may give both sides, if they are mirror images."""
+    y = offsets[:, 1]
+    if y.min() < -1e-3 * y.max() and abs(y.sum()) > 0.02 * np.abs(y).sum():
+        x, least, z = offsets[y.argmin()]
+        raise InputError(f"the half-breadth at x = {x:g} m, z = {z:g} m is {least:g} m. Correct its sign.")
+    x, widest, z = offsets[np.abs(y).argmax()]
+    if abs(widest) > _SPIKE * np.abs(y[offsets[:, 0] != x]).max(initial=0.0) > 0:
+        raise InputError(
+            f"the half-breadth at x = {x:g} m, z = {z:g} m is {widest:g} m, far more than at "
+            "any other station. Correct it."
+        )
+    return np.c_[offsets[:, 0], np.abs(y), offsets[:, 2]]
+
+
+def _from_grid(points: Floats, frame: Frame) -> tuple[Hull, Frame]:
+    if points[..., 0].size > MAX_NODES or min(points.shape[:2]) < 3:
+        raise InputError(
+            f"a grid needs 3 nodes each way, and the limit is {MAX_NODES:,} in all. Change its size."
+        )
+    y = points[..., 1]
+    if y.min() < -1e-3 * y.max():
+        raise InputError(
+            "the grid lies on both sides of the centreplane. Give one side, with y = 0 at the keel."
+        )
+    transposed = bool(np.ptp(points[..., 0], axis=1).mean() > np.ptp(points[..., 0], axis=0).mean())
+    points = points.swapaxes(0, 1) if transposed else points
+    steps = (
+        1 if points[0, :, 0].mean() > points[-1, :, 0].mean() else -1,
+        1 if points[:, 0, 2].mean() > points[:, -1, 2].mean() else -1,
+    )
+    points = np.ascontiguousarray(points[:: steps[0], :: steps[1]])
+    points[..., 1] *= points[..., 1] > 1e-6 * y.max()
+    return Hull(points), replace(frame, transposed=transposed, steps=steps)
+
+
+def _check_form(path: Path, hull: Hull) -> None:
+    x, y, z = np.moveaxis(hull.points, -1, 0)
+    if np.median(y[:, -1]) > 0.05 * y.max() or y[:, -1].min() > 0.05 * y.max():
+        raise InputError("the keel is not on the centreplane. Move the hull to y = 0, and check the axes.")
+    size = hydrostatics(hull)
+    if not (size.displacement > 0 and size.length > 0 and size.beam > 0 and size.draught > 0):
+        raise InputError("the hull has no waterplane or no volume amidships. Check 'waterline' and 'up'.")
+    if not (1 < size.length / size.beam < 100 and size.length / size.draught < 500):
+        measures = f"{size.length:.4g} m long, {size.beam:.4g} m wide and {size.draught:.4g} m deep"
+        raise InputError(f"the hull is {measures}. Check that all columns have the same units.")
+    low, high = (y[chosen].max() for chosen in (z <= z.min() + np.ptp(z) / 10, z >= z.max() - np.ptp(z) / 10))
+    if low > 1.2 * high:
+        _log.warning(f"{path}: the hull is wider at the bottom than at the top. Is 'up' declared rightly?")
+    if y[0].max() > 0.2 * y.max():
+        _log.warning(
+            f"{path}: the bow, at x = {x.max():.4g} m, is open. Is the file whole, and 'forward' right?"
+        )

@@ -1,0 +1,1 @@
+"""A hull's surface, and what can be measured on it."""

@@ -1,0 +1,1 @@
+"""Design spaces: the ways in which a hull may change."""

@@ -1,0 +1,63 @@
+"""Shape modification. Every method gives fields of displacement, and a design is their weighted sum.
+
+Serani (2016), sections 2.1 to 2.3, and Campana et al. (2010), appendix B. Regions are given in shares:
+of the grid's two indices for a patch, and of the box round the hull for a box.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.numerics.arrays import Floats
+
+Span = tuple[float, float]
+
+
+def _local(shares: Sequence[Floats], region: Sequence[Span]) -> tuple[list[Floats], np.ndarray]:
+    """Coordinates from 0 to 1 across a region, and which nodes lie in it."""
+    local = [(share - low) / (high - low) for share, (low, high) in zip(shares, region, strict=True)]
+    inside = np.logical_and.reduce([np.abs(each - 0.5) <= 0.5 + 1e-12 for each in local])
+    return [each.clip(0, 1) for each in local], inside
+
+
+def patch_coordinates(hull: Hull, patch: Sequence[Span]) -> tuple[list[Floats], np.ndarray]:
+    return _local(np.meshgrid(*(np.linspace(0, 1, count) for count in hull.size), indexing="ij"), patch)
+
+
+def box_coordinates(hull: Hull, box: Sequence[Span]) -> tuple[list[Floats], np.ndarray]:
+    return _local([(axis - axis.min()) / np.ptp(axis) for axis in np.moveaxis(hull.points, -1, 0)], box)
+
+
+def along(axis: int, sizes: Floats) -> Floats:
+    return sizes[..., None] * np.eye(3)[axis]
+
+
+def sine_product(local: Sequence[Floats], orders: Sequence[float], phases: Sequence[float]) -> Floats:
+    """An orthogonal basis function over two or three coordinates, equations 2.9 and 2.13."""
+    factors = [
+        np.sin(n * np.pi * u + math.radians(phase)) for u, n, phase in zip(local, orders, phases, strict=True)
+    ]
+    return np.prod(factors, axis=0)
+
+
+def bernstein_products(
+    local: Sequence[Floats], counts: Sequence[int], free: Sequence[Sequence[int]]
+) -> Iterator[Floats]:
+    """The pull of each free control point: of a Bezier patch, or in three coordinates of an FFD lattice."""
+    for point in product(*free):
+        factors = [
+            math.comb(count - 1, k) * u**k * (1 - u) ** (count - 1 - k)
+            for u, count, k in zip(local, counts, point, strict=True)
+        ]
+        yield np.prod(factors, axis=0)
+
+
+def free_points(box: Sequence[Span], counts: Sequence[int], axis: int) -> list[range]:
+    """A lattice's points, less those that would tear the hull at a face or move the centreplane."""
+    return [
+        range(int(low > 0 or index == axis == 1), count - int(high < 1))
+        for index, ((low, high), count) in enumerate(zip(box, counts, strict=True))
+    ]

@@ -1,0 +1,98 @@
+"""From the `shape` list of a problem file to fields of displacement."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.shape import modification
+from sbdo_cli.hull.shape.modification import Span
+from sbdo_cli.inputs.items import Item
+from sbdo_cli.numerics.arrays import Floats
+
+MAX_VARIABLES = 200
+_MAX_NUMBERS = 20_000_000
+_PATCH, _BOX = ["along", "girth"], ["x", "y", "z"]
+_KEYS = {
+    "basis2d": ["orders", "phases", *_PATCH],
+    "basis3d": ["orders", "phases", *_BOX],
+    "bezier": ["points", *_PATCH],
+    "ffd": ["points", *_BOX],
+    "morph": ["hulls"],
+}
+
+
+def read_shape(item: Item, parent: Hull, load: Callable[[Item], Hull]) -> tuple[Floats, Floats]:
+    """The fields, and the bounds of their variables."""
+    most = min(MAX_VARIABLES, _MAX_NUMBERS // parent.points.size)
+    fields: list[Floats] = []
+    bounds = []
+    for entry in item.elements():
+        every_key = {key for keys in _KEYS.values() for key in keys} | {"method", "amplitude", "direction"}
+        method = entry.fields(sorted(every_key), ["method"])["method"].choice(_KEYS, "method")
+        if method == "morph":
+            others = entry.fields(["method", "hulls"], ["hulls"])["hulls"].elements()
+            made: Iterator[Floats] = (load(other).at(parent.size).points - parent.points for other in others)
+        else:
+            made = _fields(method, entry, parent)
+        new = list(islice(made, most + 1 - len(fields)))
+        for field in new:
+            # The two sides must go on meeting.
+            field[..., 1] *= parent.points[..., 1] > 0
+        if not new or not all(np.abs(field).max() > 1e-9 for field in new):
+            entry.fail(
+                "a variable of this entry moves no point of the hull. Widen its region, or add points."
+            )
+        fields += new
+        bounds += [[0.0 if method == "morph" else -1.0, 1.0]] * len(new)
+        if len(fields) > most:
+            entry.fail(f"the limit is {most} variables on this grid. Use fewer.")
+    return np.array(fields), np.array(bounds)
+
+
+def _numbers(item: Item, count: int, read: Callable[[Item], float]) -> list[float]:
+    if len(item.elements()) != count:
+        item.fail(f"give a list of {count} numbers.")
+    return [read(element) for element in item.elements()]
+
+
+def _span(item: Item | None) -> Span:
+    if item is None:
+        return 0.0, 1.0
+    low, high = _numbers(item, 2, lambda element: element.number(0, 1))
+    if not low < high:
+        item.fail("give two shares from 0 to 1, the lower first.")
+    return low, high
+
+
+def _fields(method: str, entry: Item, parent: Hull) -> Iterator[Floats]:
+    main = _KEYS[method][0]
+    given = entry.fields(["method", "amplitude", "direction", *_KEYS[method]], ["amplitude", main])
+    region = [_span(given.get(key)) for key in _KEYS[method] if key in _PATCH + _BOX]
+    coordinates = modification.patch_coordinates if len(region) == 2 else modification.box_coordinates
+    (local, inside), count = coordinates(parent, region), len(region)
+    amplitude = given["amplitude"].positive()
+    if amplitude > (length := np.ptp(parent.points[..., 0])) / 2:
+        given["amplitude"].fail(f"this is in metres, and the hull is {length:.4g} m long. Give less.")
+    axes = (
+        [_BOX.index(each.choice(_BOX)) for each in given["direction"].elements()]
+        if "direction" in given
+        else [1]
+    )
+    for axis in dict.fromkeys(axes):
+        if main == "orders":
+            phases = _numbers(given["phases"], count, Item.number) if "phases" in given else [0.0] * count
+            rows = given[main].elements() if given[main].elements()[0].is_list else [given[main]]
+            sizes = (
+                modification.sine_product(local, _numbers(row, count, Item.number), phases) for row in rows
+            )
+        else:
+            points = [int(n) for n in _numbers(given[main], count, lambda element: element.integer(2, 30))]
+            free = (
+                [range(1, n - 1) for n in points]
+                if count == 2
+                else modification.free_points(region, points, axis)
+            )
+            sizes = (each for each in modification.bernstein_products(local, points, free))
+        yield from (modification.along(axis, amplitude * size * inside) for size in sizes)

@@ -1,0 +1,81 @@
+"""The generalised Karhunen-Loeve expansion: Serani (2016), section 2.5.
+
+Scaling multiplies each axis, so every sampled shape is a combination of a few known fields: along each
+axis, the parent's coordinate, the design fields and a shift. The expansion is made exactly in that small
+basis, and the samples are never held as grids.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.shape.space import Space
+from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.numerics.blas import ONE_THREAD
+
+# Only each sample's scale factors come from this grid.
+SAMPLING_GRID = (51, 16)
+
+
+class Expansion(NamedTuple):
+    eigenvalues: Floats  # descending: mean square displacement, in square metres
+    modes: Floats  # [mode, i, j, axis], orthonormal in the weighted inner product
+    amplitudes: Floats  # the largest among the samples
+
+    @property
+    def retained(self) -> Floats:
+        return np.cumsum(self.eigenvalues) / self.eigenvalues.sum()
+
+    def modes_for(self, variance: float) -> int:
+        return min(int(np.searchsorted(self.retained, variance - 1e-12)) + 1, len(self.modes))
+
+    def reduced(self, space: Space, count: int) -> Space:
+        """Equation 4.43. The mean shape is taken to be the parent, so zeros still give it back."""
+        fields = self.modes[:count] * self.amplitudes[:count, None, None, None]
+        return replace(space, fields=fields, bounds=np.tile([-1.0, 1.0], (count, 1)))
+
+
+def node_weights(hull: Hull, above_water: float) -> Floats:
+    """Each node's share of the weighted surface."""
+    areas = np.linalg.norm(np.cross(*np.gradient(hull.points, axis=(0, 1))), axis=-1)
+    areas[[0, -1]] /= 2
+    areas[:, [0, -1]] /= 2
+    weights = areas * np.where(hull.points[..., 2] > 0, above_water, 1.0)
+    return weights / weights.sum()
+
+
+def sample(space: Space, count: int) -> Floats:
+    return np.random.RandomState(0).uniform(
+        space.bounds[:, 0], space.bounds[:, 1], (count, len(space.bounds))
+    )
+
+
+@ONE_THREAD
+def expand(space: Space, samples: int, above_water: float) -> Expansion:
+    designs, coarse = sample(space, samples), space.at(SAMPLING_GRID)
+    coefficients = np.zeros((samples, 3, len(space.bounds) + 2))
+    for row, x in zip(coefficients, designs, strict=True):
+        factors, row[0, -1] = coarse.scaling(coarse.parent.with_points(coarse.displaced(x)))
+        row[:, :-2], row[:, -2] = np.outer(factors, x), factors - 1
+    coefficients = (coefficients - coefficients.mean(axis=0)).reshape(samples, -1)
+    basis = np.concatenate([space.fields, [space.parent.points, np.ones_like(space.parent.points)]])
+    by_axis, weights = (
+        basis.reshape(len(basis), -1, 3).transpose(2, 0, 1),
+        node_weights(space.parent, above_water),
+    )
+    gram = block_diag(*((each * weights.ravel()) @ each.T for each in by_axis))
+    root = np.linalg.qr(coefficients / np.sqrt(samples)).R.T  # root root' is the covariance
+    eigenvalues, vectors = np.linalg.eigh(root.T @ gram @ root)
+    kept = np.flatnonzero(eigenvalues > 1e-10 * max(eigenvalues[-1], 1e-20))[::-1]
+    mixes = (root @ vectors[:, kept] / np.sqrt(eigenvalues[kept])).T
+    modes = np.stack(
+        [mixes.reshape(len(kept), 3, len(basis))[:, axis] @ by_axis[axis] for axis in range(3)], axis=-1
+    )
+    for mode in modes:
+        # The solver's sign is arbitrary. A mode's first large displacement counts as positive.
+        mode *= np.sign(mode.flat[np.argmax(np.abs(mode) > np.abs(mode).max() / 2)])
+    amplitudes = np.abs(coefficients @ (gram @ mixes.T)).max(axis=0)
+    return Expansion(eigenvalues[kept], modes.reshape(-1, *space.parent.points.shape), amplitudes)

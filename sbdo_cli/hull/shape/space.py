@@ -1,0 +1,61 @@
+"""A design space: a parent hull, the fields that deform it, and the scaling that follows."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics, hydrostatics
+from sbdo_cli.hull.geometry.surface import Hull, Size, resampled
+from sbdo_cli.numerics.arrays import Floats
+
+# A hull may pass its centreplane by this share of its half-beam, and is then put back on it.
+_CROSSING_TOLERATED = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    parent: Hull
+    fields: Floats  # [variable, i, j, axis]: the displacement at a value of 1
+    bounds: Floats
+    keeps_length: bool
+    keeps_displacement: bool
+
+    @cached_property
+    def particulars(self) -> Hydrostatics:
+        return hydrostatics(self.parent)
+
+    def at(self, size: Size) -> "Space":
+        return replace(self, parent=self.parent.at(size), fields=resampled(self.fields, size))
+
+    def displaced(self, x: Floats) -> Floats:
+        return self.parent.points + np.einsum("v,vijk->ijk", x, self.fields)
+
+    def scaling(self, hull: Hull) -> tuple[Floats, float]:
+        """Factors for the three axes, and then a shift in x. The waterline and the centreplane stay."""
+        if not (self.keeps_length or self.keeps_displacement):
+            return np.ones(3), 0.0
+        now, before = hydrostatics(hull), self.particulars
+        if not (now.length > 0 and now.displacement > 0):
+            return np.ones(3), 0.0
+        along = before.length / now.length if self.keeps_length else 1.0
+        across = (before.displacement / now.displacement / along) ** 0.5 if self.keeps_displacement else 1.0
+        return np.array([along, across, across]), (before.fore_end - along * now.fore_end) * self.keeps_length
+
+    @cached_property
+    def _narrowing(self) -> Floats:
+        """[variable, node]: the share of the way to the centreplane that a node goes at a value of 1."""
+        y = self.parent.points[..., 1].ravel()
+        return -self.fields[..., 1].reshape(len(self.fields), len(y)) / (y + _CROSSING_TOLERATED * y.max())
+
+    def crossing(self, x: Floats) -> float:
+        """-1 if the design is nowhere narrower than the parent, and above 0 if it passes the centreplane."""
+        narrowing = max(0.0, float(np.einsum("v,vn->n", x, self._narrowing).max()))
+        return (narrowing - 1) / (narrowing + 1)
+
+    def design(self, x: Floats) -> Hull:
+        """What passes the centreplane is cut off there."""
+        points = self.displaced(x)
+        np.maximum(points[..., 1], 0.0, out=points[..., 1])
+        factors, shift = self.scaling(self.parent.with_points(points))
+        return self.parent.with_points(points * factors + [shift, 0, 0])

@@ -1,0 +1,1 @@
+"""The flow round a hull."""

@@ -1,0 +1,1 @@
+"""Test functions with several levels of fidelity."""

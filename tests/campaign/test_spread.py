@@ -1,0 +1,175 @@
+"""Beyond one machine: a real Dask cluster on loopback, and shards."""
+
+import contextlib
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+from helpers import (
+    SMALL,
+    alive,
+    driver,
+    finish,
+    invoke,
+    journal,
+    optimized,
+    problem_file,
+    saved,
+    start,
+    wait_until,
+)
+
+import sbdo_cli
+from sbdo_cli import run_campaign
+from sbdo_cli.campaign.plan import Plan
+from sbdo_cli.campaign.reader import read_campaign
+from sbdo_cli.campaign.run import remote
+from sbdo_cli.campaign.run.schedule import estimated_costs, tasks
+
+FRONTS = {
+    "problems": ["kursawe", "bk1"],
+    "budgets": [20, 60],
+    "grid": {"algorithm": "modpso3", "particles": [2, 3, 4, 5]},
+}
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def same(a, b):
+    return invoke("report", "diff", a, b).exit_code == 0
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        self._start("dask_scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        wait_until(
+            lambda: (folder / "scheduler.json").exists() and (folder / "scheduler.json").stat().st_size
+        )
+        self.address = json.loads((folder / "scheduler.json").read_text())["address"]
+
+    def _start(self, module, *arguments, **environment):
+        command = [sys.executable, "-m", f"distributed.cli.{module}", *arguments, *LOOPBACK]
+        with (self.folder / f"{len(self.processes)}.log").open("w") as log:
+            self.processes.append(
+                subprocess.Popen(command, cwd=self.folder, stderr=log, env=os.environ | environment)
+            )
+
+    def add_worker(self, **environment):
+        log = self.folder / f"{len(self.processes)}.log"
+        self._start("dask_worker", self.address, "--no-nanny", "--nthreads", "1", **environment)
+        wait_until(lambda: "Registered to" in log.read_text())
+        return self.processes[-1]
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    made = Cluster(tmp_path_factory.mktemp("cluster"))
+    yield made
+    for process in made.processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_worker_dies_in_mid_campaign_and_the_bits_are_the_local_ones(cluster):
+    Path("mine.py").write_text(
+        "import os, time\ndef slow(objective, bounds, budget, n=0):\n"
+        "    time.sleep(float(os.environ.get('PAUSE', 0)))\n    objective(bounds[:, 0] + n / 99)"
+    )
+    problem_file(driver(), variables={"a": [0, 1]})
+    grid = [SMALL["grid"], {"algorithm": "mine.py:slow", "n": list(range(10))}]
+    saved({**SMALL, "problems": [*SMALL["problems"], "problem.yaml"], "budgets": [2, 4], "grid": grid})
+    run_campaign("campaign.yaml", "local")
+    victim, _ = cluster.add_worker(PAUSE="0.1"), cluster.add_worker(PAUSE="0.1")
+    process = start("run", "campaign.yaml", "--out", "remote", "--scheduler", cluster.address)
+    wait_until(lambda: list(Path("remote/runs").glob("part-*")) or process.poll() is not None)
+    # The workers have their own copies by now.
+    Path("mine.py").unlink(), Path("my solver.py").unlink()
+    victim.kill()
+    assert process.poll() is None
+    assert process.communicate(timeout=120) and process.returncode == 0 and same("local", "remote")
+    made = [
+        {tuple(line["x"]) for path in Path(out).rglob("journal.jsonl") for line in journal(path)}
+        for out in ("local", "remote")
+    ]
+    assert made[0] == made[1] != set()
+
+
+def test_a_task_runs_where_its_results_folder_is_out_of_reach():
+    problem_file(driver())
+    plan = Plan(read_campaign({"problems": "problem.yaml", "budgets": 2, "grid": {"algorithm": "direct"}}))
+    missing = np.ones(plan.shape, dtype=bool)
+    (task,) = tasks(plan, missing, estimated_costs(plan, missing), 1)
+    parcel = remote.parcel_of(plan)
+    Path("my solver.py").unlink()
+    rows = remote._compute(task._replace(folder=Path("elsewhere").resolve()), parcel).rows
+    # Of DIRECT's first four points, (1/6, 0) is nearest to the bowl's bottom at (0.3, 0.3).
+    assert rows["f_best"].to_pylist() == pytest.approx([(0.3 - 1 / 6) ** 2 + 0.3**2])
+    assert not Path("elsewhere").exists()
+
+
+@pytest.mark.slow
+def test_optimize_on_a_cluster_and_its_interruption(cluster):
+    cluster.add_worker(), cluster.add_worker()
+    local = optimized(driver(), max_evaluations=8)
+    shutil.rmtree("out")
+    assert optimized(driver(), "--scheduler", cluster.address, max_evaluations=8) == local
+    problem_file(driver("print(os.getpid(), file=open(home / 'pid', 'w')); time.sleep(600)"))
+    process = start("optimize", "problem.yaml", "--scheduler", cluster.address, "-j", 1)
+    wait_until(lambda: Path("pid").exists() and Path("pid").read_text())
+    solver = psutil.Process(int(Path("pid").read_text()))
+    process.terminate()
+    assert "Traceback" not in process.communicate(timeout=30)[1] and process.returncode == 130
+    wait_until(lambda: not alive(solver), 10)
+
+
+def test_a_worker_with_another_sbdo(cluster):
+    other = Path("other").resolve()
+    shutil.copytree(Path(sbdo_cli.__file__).parent, other / "sbdo_cli")
+    (other / "sbdo_cli/newer.py").write_text("FEATURE = 1")
+    cluster.add_worker(PYTHONPATH=str(other))
+    result = finish("run", saved(SMALL), "--scheduler", cluster.address)
+    assert result.returncode == 1 and "has sbdo 0" in result.stderr and "Install the same" in result.stderr
+
+
+def test_an_unreachable_scheduler(monkeypatch):
+    monkeypatch.setattr("sbdo_cli.cluster._SECONDS_TO_CONNECT", 1)
+    with contextlib.closing(socket.socket()) as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        result = invoke("run", saved(SMALL), "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+    assert result.exit_code == 1 and "no Dask scheduler answers" in result.stderr
+
+
+@pytest.mark.parametrize("campaign", [SMALL, FRONTS], ids=["best points", "fronts"])
+def test_merged_shards_are_the_whole(campaign):
+    run_campaign(saved(campaign), "whole")
+    assert invoke("run", "campaign.yaml", "--out", "out", "--shard", "1/2").exit_code == 0
+    early = invoke("merge", "out")
+    assert early.exit_code == 1 and "missing" in early.stderr and not same("whole", "out")
+    assert invoke("run", "campaign.yaml", "--out", "elsewhere", "--shard", "2/2").exit_code == 0
+    for _ in range(2):
+        assert invoke("merge", "out", "elsewhere").exit_code == 0 and same("whole", "out")
+    run_campaign({**campaign, "budgets": 5}, "another")
+    assert "different campaigns" in invoke("merge", "out", "another").stderr
+    assert invoke("run", "campaign.yaml", "--shard", "0/2").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("extra", "arguments"),
+    [
+        ("dask", ["run", "quick", "--scheduler", "tcp://127.0.0.1:1"]),
+        ("stl", ["hull", "export", "wigley", "hull.stl"]),
+        ("pymoo", ["run", "campaign.yaml"]),
+    ],
+)
+def test_a_missing_extra_is_named_with_its_install_command(monkeypatch, extra, arguments):
+    monkeypatch.setattr("sbdo_cli.extras.find_spec", lambda name: None)
+    saved({**FRONTS, "grid": {"algorithm": "nsga2"}})
+    result = invoke(*arguments)
+    assert result.exit_code == 2 and f'pip install ".[{extra}]"' in result.stderr
