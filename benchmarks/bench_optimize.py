@@ -12,9 +12,9 @@ from pathlib import Path
 from scipy.optimize import differential_evolution
 
 from sbdo_cli import minimize
-from sbdo_cli.evaluation.backends.local import InChildren
+from sbdo_cli.evaluation.designs import Designs
+from sbdo_cli.evaluation.session import open_session
 from sbdo_cli.optimize.search import read_search
-from sbdo_cli.optimize.session import open_session
 from sbdo_cli.problems.design_file import read_problem_file
 
 WORKERS = 8
@@ -35,11 +35,9 @@ FOLDERS = (Path(f"out{number}") for number in itertools.count())
 def search(simulator: str, jobs: int, **options: object) -> list:
     Path("problem.yaml").write_text(f"{PROBLEM}simulator: {simulator}\n")
     file = read_problem_file(Path("problem.yaml"))
-    with open_session(
-        file.problem, next(FOLDERS), InChildren(file.problem), jobs, lambda design: None
-    ) as designs:
-        read_search(file, options).run(designs)
-        return list(designs.simulations.journal.entries.values())
+    with open_session(file.problem, next(FOLDERS), {}, jobs) as simulations:
+        read_search(file, options).run(Designs(simulations))
+        return list(simulations.journal.entries.values())
 
 
 def busy_share(asynchronous: bool) -> float:

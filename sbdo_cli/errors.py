@@ -11,3 +11,7 @@ class InputError(SbdoError, ValueError):
     """A file, name or argument is wrong."""
 
     exit_status = 2
+
+
+class UnsafeToGoOnError(SbdoError):
+    """No further answer could be trusted or stored. It ends a whole campaign, not only one run."""

@@ -1,21 +1,21 @@
-"""Writing safely: a file is whole or absent, and a folder has one writer."""
+"""Writing safely: a file is whole or absent, and a file that sbdo did not write is left alone."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from filelock import FileLock, Timeout
-
-from sbdo_cli.errors import InputError, SbdoError
+from sbdo_cli.errors import InputError, SbdoError, UnsafeToGoOnError
 
 UNFINISHED = ".*.unfinished"
+# In a results folder, the list of the reports, tables and pictures that sbdo has written there.
+LEDGER = ".sbdo-files"
 
 
 def write_failure(path: Path, error: OSError) -> SbdoError:
     cause = os.strerror(error.errno) if error.errno else str(error)
-    return SbdoError(
+    return UnsafeToGoOnError(
         f"cannot write {path}: {cause}. What was stored before is intact. "
         "Free some space or fix the permissions, then give the same command again."
     )
@@ -61,22 +61,41 @@ def write_text(path: Path, text: str) -> None:
         stream.write(text.encode())
 
 
-@contextmanager
-def sole_writer(folder: Path) -> Iterator[None]:
-    """The system frees this lock when its holder dies, so none is ever left to remove by hand."""
-    lock = FileLock(folder / ".lock", blocking=False)
+def own_names(folder: Path) -> set[str]:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise SbdoError(
-            f"{folder}: another sbdo is running here. Wait for it, or choose another --out."
-        ) from None
-    except (FileExistsError, NotADirectoryError):
-        raise InputError(f"{folder}: a file is in the way of this folder. Choose another --out.") from None
+        return set((folder / LEDGER).read_text("utf-8", "replace").splitlines())
+    except FileNotFoundError:
+        return set()
+
+
+def add_to_ledger(folder: Path, names: Iterable[str]) -> None:
+    try:
+        with (folder / LEDGER).open("a", encoding="utf-8") as ledger:
+            ledger.writelines(f"{name}\n" for name in names)
     except OSError as error:
-        raise write_failure(folder, error) from error
-    try:
-        yield
-    finally:
-        lock.release()
+        raise write_failure(folder / LEDGER, error) from error
+
+
+def claim(path: Path, header: str | None = None) -> Path:
+    """Make sure that a file in a results folder is sbdo's to write. Folders of format 1 keep no ledger.
+
+    A table that begins with the `header` of the new one is an earlier report's, as under version control.
+    """
+    folder = next((each for each in path.absolute().parents[:3] if (each / LEDGER).exists()), None)
+    if folder and (name := path.absolute().relative_to(folder).as_posix()) not in own_names(folder):
+        is_a_report = header and path.is_file() and path.read_bytes().splitlines()[:1] == [header.encode()]
+        if os.path.lexists(path) and not is_a_report:
+            raise InputError(
+                f"{path}: sbdo did not write this file, and will not replace it. "
+                "Move it away, then give the same command again."
+            )
+        add_to_ledger(folder, [name])
+    return path
+
+
+def remove_own(folder: Path, names: Iterable[str]) -> None:
+    own = own_names(folder)
+    if gone := own.intersection(names):
+        for name in gone:
+            (folder / name).unlink(missing_ok=True)
+        write_text(folder / LEDGER, "".join(f"{name}\n" for name in sorted(own - gone)))

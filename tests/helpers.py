@@ -14,6 +14,7 @@ from click.testing import CliRunner
 
 from sbdo_cli import get_problem
 from sbdo_cli.algorithms.catalogue import get_algorithm
+from sbdo_cli.algorithms.definition import Uses
 from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.cli.main import sbdo
 from sbdo_cli.core.black_box import BlackBox
@@ -112,7 +113,7 @@ def recorded(name, function, bounds, budget, **settings):
         return np.array([function(point) for point in points], dtype=float)
 
     lower, upper = np.array(bounds, dtype=float).T.copy()
-    objectives = np.size(function(lower)) if get_algorithm(name).multi_objective else 1
+    objectives = np.size(function(lower)) if Uses.ONE_OBJECTIVE not in get_algorithm(name).uses else 1
     return solve_on(name, BlackBox(lower, upper, batch, objectives=objectives), [budget], **settings), batches
 
 

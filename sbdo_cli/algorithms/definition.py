@@ -1,13 +1,16 @@
-"""What the rest of sbdo knows of an algorithm: its settings, defaults, cost and limits."""
+"""How an algorithm is declared: its settings, what it can use, why it may stop, and what it costs."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Flag, auto
 from pkgutil import resolve_name
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from sbdo_cli import extras
+from sbdo_cli.core.stop import Stop
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
+from sbdo_cli.inputs.code import Code
 from sbdo_cli.inputs.items import Item
 
 Value: TypeAlias = bool | int | float | str
@@ -18,23 +21,65 @@ MAX_SWARM_COORDINATES = 20_000_000
 MAX_STORED_COORDINATES = 100_000_000
 
 
+class Setting(NamedTuple):
+    read: Reader
+    default: Value | Callable[[int], Value] | None  # a function gets the problem's dimension
+
+
+class Uses(Flag):
+    """What a method can make use of. One that does not use constraints gets them as a penalty."""
+
+    ONE_OBJECTIVE = auto()
+    SEVERAL_OBJECTIVES = auto()
+    CONSTRAINTS = auto()
+    LEVELS = auto()
+    ASYNCHRONY = auto()
+
+
+def one_of(*valid: str) -> Reader:
+    return lambda item: item.choice(valid)
+
+
+def share(item: Item) -> float:
+    item.positive()
+    return item.number(0, 1)
+
+
+SEED = Setting(lambda item: item.integer(0, 2**32 - 1), 0)
+
+
 @dataclass(frozen=True)
 class Algorithm:
     name: str
     summary: str
-    # A function of a gate and the settings, or its place as module:function.
+    # A function of the gate and the settings, or its place as module:function, so that it loads late.
     entry: str | Callable[..., Any]
-    readers: Mapping[str, Reader]
-    defaults: Callable[[int], Settings]  # by the problem's dimension
     # Roughly the nanoseconds of its own work for each evaluation, by settings and dimension.
     overhead: Callable[[Settings, int], float]
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+    uses: Uses = Uses.ONE_OBJECTIVE
+    stops: tuple[Stop, ...] = ()  # its reasons to leave budget unspent
+    # With this the entry gets an Evaluator in place of the gate, and asks for any starting design itself.
+    in_python: bool = False
     # Whether it ignores its budget, so that one run gives every smaller budget as a snapshot.
     anytime: Callable[[Settings], bool] = lambda settings: True
     stores_every_point: bool = False
+    most_evaluations: int | None = None
     extra: str | None = None  # that must be installed
-    multi_objective: bool | None = False  # None for a plug-in, which may be either
     # Part of each run's identity: change it when results change, and stored ones are computed again.
     revision: str = "1"
+    code: Code | None = None  # of a plug-in
+
+    @property
+    def random(self) -> bool:
+        return "seed" in self.settings
+
+    def defaults(self, dimension: int) -> Settings:
+        return {
+            name: default(dimension) if callable(default) else default
+            for name, (_, default) in self.settings.items()
+            if default is not None
+        }
 
     def load(self) -> Callable[..., Any]:
         return resolve_name(self.entry) if isinstance(self.entry, str) else self.entry
@@ -42,12 +87,12 @@ class Algorithm:
     def setting(self, key: Item) -> tuple[str, Reader]:
         """The proper name of a setting, and its reader."""
         given = key.text()
-        name = names.find(given, self.readers)
+        name = names.find(given, self.settings)
         if name is None:
             key.fail(
-                f"{self.name} has no setting {names.quoted(given)}. {names.suggestion(given, self.readers)}"
+                f"{self.name} has no setting {names.quoted(given)}. {names.suggestion(given, self.settings)}"
             )
-        return name, self.readers[name]
+        return name, self.settings[name].read
 
     def read_settings(self, pairs: Sequence[tuple[Item, Item]], dimension: int, budget: int) -> Settings:
         """One setup, with its defaults, for a run within the limits."""
@@ -63,13 +108,18 @@ class Algorithm:
         """On a problem with this many objectives."""
         if self.extra:
             extras.require(self.extra, self.name)
-        if self.multi_objective is not None and self.multi_objective != (count > 1):
+        if (Uses.SEVERAL_OBJECTIVES if count > 1 else Uses.ONE_OBJECTIVE) not in self.uses:
             serves, other = (
                 ("two or more objectives", "adpso") if count == 1 else ("one objective", "modpso3")
             )
             raise InputError(f"{self.name} is for {serves}, and the problem has {count}. Try {other}.")
 
     def check_budget(self, evaluations: int, dimension: int) -> None:
+        if self.most_evaluations and evaluations > self.most_evaluations:
+            raise InputError(
+                f"{self.name} takes at most {self.most_evaluations:,} evaluations, not {evaluations:,}. "
+                "Lower the budget."
+            )
         if self.stores_every_point and evaluations * dimension > MAX_STORED_COORDINATES:
             raise InputError(
                 f"{self.name} keeps every point, and {evaluations:,} of {dimension} variables pass the limit "

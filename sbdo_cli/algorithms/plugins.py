@@ -2,16 +2,17 @@
 
 import inspect
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from sbdo_cli.algorithms.definition import Algorithm, Reader, Value
+from sbdo_cli.algorithms.definition import Algorithm, Reader, Setting, Uses, Value
+from sbdo_cli.core.stop import Ending, Stop
 from sbdo_cli.errors import InputError
-from sbdo_cli.inputs.code import load_code
+from sbdo_cli.inputs.code import Code, load_code
 from sbdo_cli.inputs.items import Item
 
 ENTRY_POINTS = "sbdo.algorithms"
@@ -22,50 +23,49 @@ def installed() -> dict[str, str]:
     return {entry.name: entry.value for entry in entry_points(group=ENTRY_POINTS)}
 
 
-def as_search(optimiser: str | Callable[..., Any]) -> Callable[..., str | None]:
+def as_search(optimiser: str | Callable[..., Any], code: Code | None = None) -> Callable[..., Ending]:
     """Make a search of the gate out of a Python optimiser."""
 
-    def search(gate: Any, /, **settings: Value) -> str | None:
+    def search(gate: Any, /, **settings: Value) -> Ending:
         from sbdo_cli.algorithms.external.objective import run_counted
 
-        return run_counted(
-            resolve_name(optimiser) if isinstance(optimiser, str) else optimiser, gate, settings
-        )
+        function = resolve_name(optimiser) if isinstance(optimiser, str) else optimiser
+        with code.modules if code else nullcontext():
+            return run_counted(function, gate, settings)
 
     return search
 
 
 def plug_in(name: str, reference: str, home: Path) -> Algorithm:
     code = load_code(reference, home)
-    return from_function(name, code.function, code.digest)
+    return from_function(name, code.function, code)
 
 
-def from_function(name: str, function: Callable[..., Any], revision: str = "") -> Algorithm:
+def from_function(name: str, function: Callable[..., Any], code: Code | None = None) -> Algorithm:
     """The parameters after the third are its settings."""
     try:
         signature = inspect.signature(function)
         given = signature.bind_partial(None, None, None).arguments
     except (TypeError, ValueError):
         raise InputError(f"{name} must take (objective, bounds, budget), and then its settings.") from None
-    parameters = [
-        parameter
-        for parameter in signature.parameters.values()
-        if parameter.name not in given
-        and parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
-    ]
-    defaults = {
-        each.name: each.default for each in parameters if type(each.default) in (bool, int, float, str)
+    settings = {
+        each.name: Setting(
+            _reader(each.default), each.default if type(each.default) in (bool, int, float, str) else None
+        )
+        for each in signature.parameters.values()
+        if each.name not in given and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
     }
     return Algorithm(
         name,
         (inspect.getdoc(function) or "plug-in").splitlines()[0],
-        as_search(function),
-        {parameter.name: _reader(parameter.default) for parameter in parameters},
-        lambda dimension: defaults,
+        as_search(function, code),
         lambda settings, dimension: 2e4,
+        settings,
+        uses=Uses.ONE_OBJECTIVE | Uses.SEVERAL_OBJECTIVES,
+        stops=(Stop.RETURNED, Stop.CONVERGED, Stop.BROKE_DOWN),
         anytime=lambda settings: False,
-        multi_objective=None,
-        revision=revision,
+        revision=code.digest if code else "",
+        code=code,
     )
 
 

@@ -1,61 +1,63 @@
-"""One run of any algorithm on any objective."""
+"""One run of any algorithm on any black box."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import numpy as np
-
 from sbdo_cli.algorithms.definition import Algorithm, Settings
-from sbdo_cli.core import archive
+from sbdo_cli.core.archive import run_for_front
 from sbdo_cli.core.black_box import Batch, BlackBox, Outcome
-from sbdo_cli.core.gate import run_through_gate
-from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.core.evaluator import Evaluator
+from sbdo_cli.core.gate import Gate, run_through_gate
+from sbdo_cli.core.penalty import Penalty
+from sbdo_cli.core.space import Space
+from sbdo_cli.core.stop import Ending, Stop
 from sbdo_cli.numerics.calls import kernel_values
 
 
 def solve(
-    algorithm: Algorithm,
-    settings: Settings,
-    objective: BlackBox,
-    budgets: Sequence[int],
-    history: bool = False,
+    algorithm: Algorithm, settings: Settings, box: BlackBox, budgets: Sequence[int], history: bool = False
 ) -> Outcome:
     """Run to the last of the ascending budgets, which count evaluations.
 
-    Variables with equal bounds are hidden from the algorithm.
+    The algorithm sees the points of the box's space, and the outcome holds designs.
     """
-    run: Callable[..., Outcome] = partial(run_through_gate, history=history)
-    if objective.objectives > 1:
-        run = archive.run_for_front
-    free = objective.lower < objective.upper
-    if not free.any():
-        return run(lambda gate: "all variables are fixed", objective._replace(start=objective.lower), budgets)
-    search = partial(algorithm.load(), **settings)
-    if free.all():
-        return run(search, objective, budgets)
-    outcome = run(search, _without_fixed(objective, free), budgets)
-    fronts = tuple(front._replace(x=_with_fixed(front.x, objective.lower, free)) for front in outcome.fronts)
-    return outcome._replace(x_best=_with_fixed(outcome.x_best, objective.lower, free), fronts=fronts)
+    is_free = box.lower < box.upper
+    if not is_free.any():
+        return _run(lambda gate: Stop.ALL_FIXED, box._replace(start=box.lower), budgets, history, True)
+    entry = partial(algorithm.load(), **settings)
+    search = (lambda gate: entry(Evaluator(gate))) if algorithm.in_python else entry
+    if box.space is None and is_free.all():
+        return _run(search, box, budgets, history, not algorithm.in_python)
+    space = box.space or Space.of_box(box.lower, box.upper)
+    outcome = _run(search, _in_space(box, space), budgets, history, not algorithm.in_python)
+    fronts = tuple(front._replace(x=space.decode(front.x)) for front in outcome.fronts)
+    return outcome._replace(x_best=space.decode(outcome.x_best), fronts=fronts)
 
 
-def _with_fixed(points: Floats, fixed: Floats, free: np.ndarray) -> Floats:
-    whole = np.tile(fixed, (len(points), 1))
-    whole[:, free] = points
-    return whole
+def _run(
+    search: Callable[[Gate], Ending], box: BlackBox, budgets: Sequence[int], history: bool, start_first: bool
+) -> Outcome:
+    if box.constraints:
+        box = _wrapped(box, partial(Penalty, box=box))
+    if box.objectives > 1:
+        outcome = run_for_front(search, box, budgets, start_first)
+    else:
+        outcome = run_through_gate(search, box, budgets, history, start_first)
+    return box.function.ranked(outcome, history) if isinstance(box.function, Penalty) else outcome
 
 
-def _without_fixed(objective: BlackBox, free: np.ndarray) -> BlackBox:
-    lower, upper, function, start, objectives, coarser, _ = objective
+def _in_space(box: BlackBox, space: Space) -> BlackBox:
+    start = None if box.start is None else space.encode(box.start[None])[0]
+    box = _wrapped(box, lambda function: lambda points: function(space.decode(points)))
+    return box._replace(lower=space.lower, upper=space.upper, start=start, space=space)
 
-    def of_free(batch: Batch) -> Batch:
-        return lambda points: batch(_with_fixed(points, lower, free))
 
-    return objective._replace(
-        lower=lower[free],
-        upper=upper[free],
-        function=of_free(
-            partial(kernel_values, function, values=objectives) if isinstance(function, int) else function
+def _wrapped(box: BlackBox, wrap: Callable[[Batch], Batch]) -> BlackBox:
+    """The box with its function, at every level of fidelity, wrapped."""
+    function, width = box.function, box.objectives + len(box.constraints)
+    return box._replace(
+        function=wrap(
+            partial(kernel_values, function, values=width) if isinstance(function, int) else function
         ),
-        start=None if start is None else start[free],
-        coarser=tuple(level._replace(function=of_free(level.function)) for level in coarser),
+        coarser=tuple(level._replace(function=wrap(level.function)) for level in box.coarser),
     )

@@ -32,7 +32,8 @@ class Profile(NamedTuple):
 
 def targets(f_centre: Floats, f_lowest: Floats, tolerance: float) -> Floats:
     """The value that counts as solving a problem (equation 4.19)."""
-    return f_lowest + tolerance * np.where(np.isfinite(f_centre), f_centre - f_lowest, 0.0)
+    with np.errstate(invalid="ignore"):
+        return f_lowest + tolerance * np.where(np.isfinite(f_centre), f_centre - f_lowest, 0.0)
 
 
 def performance_profile(costs: Floats) -> Profile:

@@ -8,8 +8,9 @@ import pyarrow as pa
 
 from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.definition import Algorithm, Settings
-from sbdo_cli.campaign.spec import Campaign, fingerprint
+from sbdo_cli.campaign.spec import Campaign, ProblemSpec, fingerprint
 from sbdo_cli.numerics.arrays import Integers
+from sbdo_cli.problems.design import DesignProblem
 
 
 class Variant(NamedTuple):
@@ -56,6 +57,14 @@ class Plan:
             block.algorithm: get_algorithm(block.algorithm, self.campaign.home)
             for block in self.campaign.blocks
         }
+
+    @cached_property
+    def users_problems(self) -> list[tuple[ProblemSpec, DesignProblem]]:
+        """Those that run a user's code. Only a run needs them."""
+        loaded = [(spec, spec.load(self.campaign.home)) for spec in self.campaign.problems if spec.source]
+        return [
+            (spec, each) for spec, each in loaded if isinstance(each, DesignProblem) and each.runs_users_code
+        ]
 
     @cached_property
     def dimension_of(self) -> Integers:

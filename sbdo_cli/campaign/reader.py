@@ -103,6 +103,7 @@ def _spec(source: str, home: Path) -> ProblemSpec:
         source if is_file(source) else None,
         None if isinstance(problem, Solved) else problem.bounds.tolist(),
         problem.labels if isinstance(problem, DesignProblem) else None,
+        isinstance(problem, DesignProblem) and bool(problem.constraints),
     )
 
 
@@ -158,7 +159,7 @@ def _algorithm(item: Item, home: Path) -> Algorithm:
     text = item.text()
     with item.blamed():
         algorithm = get_algorithm(text, home)
-    if taken := RESERVED.intersection(algorithm.readers):
+    if taken := RESERVED.intersection(algorithm.settings):
         item.fail(
             f"'{min(taken)}' is a column of the results, so it cannot be a setting of {text}. Rename it."
         )

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -11,7 +11,8 @@ from typing import Any
 
 from sbdo_cli.algorithms.definition import Settings, Value
 from sbdo_cli.errors import InputError
-from sbdo_cli.problems.lookup import Problem, load_problem
+from sbdo_cli.problems.lookup import load_problem
+from sbdo_cli.problems.protocol import Problem
 
 
 def fingerprint(content: Any) -> int:
@@ -30,6 +31,7 @@ class ProblemSpec:
     source: str | None  # a problem file
     bounds: list[list[float]] | None  # where no optimum is known
     labels: list[str] | None = None  # a problem file's variables, then what is minimised
+    constrained: bool | None = None  # format 1 did not say
 
     @property
     def unit(self) -> int:
@@ -77,9 +79,22 @@ class Campaign:
         return self.problems[0].objectives > 1
 
     @property
+    def can_go_wrong(self) -> bool:
+        """Whether its evaluations can fail, or its designs be infeasible."""
+        return any(problem.source or problem.constrained for problem in self.problems)
+
+    @property
     def metrics(self) -> list[str]:
         """The last is the overall one."""
         return ["c1r", "nhv", "c1r_nhv"] if self.multi_objective else ["delta_x", "delta_f", "delta_t"]
+
+    def asks_for_the_runs_of(self, other: "Campaign") -> bool:
+        """Whether the two are one campaign, in whichever format they were stored."""
+        plain = [
+            replace(each, problems=[replace(problem, constrained=None) for problem in each.problems])
+            for each in (self, other)
+        ]
+        return plain[0] == plain[1]
 
     def budgets_among(self, chosen: Sequence[int], most: int | None = None) -> list[int]:
         budgets = [n for n in self.budgets if (not chosen or n in chosen) and (most is None or n <= most)]

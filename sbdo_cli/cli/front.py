@@ -30,5 +30,11 @@ def front(folder: Path, which: tuple[str, ...], budget: int | None, style: str) 
     if any("=" not in word for word in which):
         raise InputError("name the run with pairs such as problem=kursawe, with no spaces round the '='.")
     run = find_run(results, dict(word.split("=", 1) for word in which))
-    table = front_table(results, run, results.campaign.budgets_among([budget] if budget else [])[-1])
+    budget = results.campaign.budgets_among([budget] if budget else [])[-1]
+    table = front_table(results, run, budget)
+    if (
+        results.campaign.can_go_wrong
+        and results.trouble.violation[run, results.campaign.budgets.index(budget)] > 0
+    ):
+        click.echo("Warning: this run found no feasible design. These are the least infeasible.", err=True)
     click.echo(render([Table("front", "", table, digits=".8g")], style), nl=False)

@@ -82,11 +82,17 @@ def _subject(source: str, design: str | None = None, **declared: str | None) -> 
 
 def _stored_values(folder: Path, fields: dict[str, "Item"], study: "Study") -> list[float]:
     """Values mean another hull in another design space, so it must be the same."""
-    from sbdo_cli.evaluation.journal import JOURNAL, Journal
-    from sbdo_cli.optimize.record import load_record
-    from sbdo_cli.problems.hull_problem import hull_identity
+    from sbdo_cli.evaluation.journal import is_optimisation
+    from sbdo_cli.hull.simulator import hull_identity
+    from sbdo_cli.optimize.standing import Standing
 
-    best, then = load_record(folder).result["best"], Journal(folder / JOURNAL).problem or {}
+    if not is_optimisation(folder):
+        raise InputError(
+            f"--design: {folder} holds no optimisation. Give the folder that 'sbdo optimize' wrote."
+        )
+    standing = Standing(folder)
+    best, header = standing.record.result["best"], standing.journal.header
+    then = header.answers if header else {}
     now = hull_identity({key: value.plain() for key, value in fields.items()}, study)
     for name in sorted(now.keys() | {name for name in then if name.startswith("the hull")}):
         if name.removeprefix("the hull's ") not in _BESIDE_THE_SHAPE and then.get(name) != now.get(name):

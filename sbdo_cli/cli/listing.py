@@ -15,7 +15,7 @@ def _algorithms() -> Rows:
     from sbdo_cli.algorithms.plugins import installed
 
     return [
-        {"algorithm": name, "settings": ", ".join(algorithm.readers), "method": algorithm.summary}
+        {"algorithm": name, "settings": ", ".join(algorithm.settings), "method": algorithm.summary}
         for name, algorithm in ALGORITHMS.items()
     ] + [
         {"algorithm": name, "settings": "", "method": f"plug-in: {place}"}

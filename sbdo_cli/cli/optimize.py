@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sbdo_cli.cli import options
+from sbdo_cli.files import own_names
 
 if TYPE_CHECKING:
-    from sbdo_cli.evaluation.designs import Design
+    from sbdo_cli.optimize.optimizer import Progress
 
 
 @click.command()
@@ -40,42 +41,37 @@ def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **gi
     """
     from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.cluster import connect
-    from sbdo_cli.evaluation.backends.dask import OnCluster
-    from sbdo_cli.evaluation.backends.local import InChildren
     from sbdo_cli.optimize import optimizer
     from sbdo_cli.optimize.search import read_search
-    from sbdo_cli.optimize.session import open_session
     from sbdo_cli.problems.design_file import read_problem_file
 
     file = read_problem_file(problem)
     search = read_search(file, {key: given[key] for key in ("max_evaluations", "algorithm", "asynchronous")})
     folder = out or Path("results", file.problem.name)
     points = given["sensitivity_points"] or 5 * given["sensitivity"]
-    spent = 0.0
 
-    def watch(design: "Design") -> None:
-        nonlocal spent
-        spent += design.level.cost
+    def watch(progress: "Progress") -> None:
         # Replay takes no time, and would spoil the estimate.
-        if designs.simulations.made:
-            show(f"{spent:,.0f} of {search.max_evaluations:,} evaluations", spent / search.max_evaluations)
+        if simulations.made:
+            best = ", ".join(f"best {name} {value:.6g}" for name, value in progress.best.items())
+            spent = f"{progress.spent:,.0f} of {search.max_evaluations:,} evaluations"
+            show(f"{spent}, {best or 'nothing feasible yet'}", progress.spent / search.max_evaluations)
 
-    flags = given["accept_change"], given["retry_failed"]
     with ExitStack() as stack:
         cluster = stack.enter_context(connect(given["scheduler"]))
-        runner = OnCluster(file.problem, cluster) if cluster else InChildren(file.problem)
-        jobs = jobs or (cluster.threads if cluster else 1)
-        designs = stack.enter_context(open_session(file.problem, folder, runner, jobs, watch, *flags))
+        flags = {key: given[key] for key in ("accept_change", "retry_failed")}
+        flags |= {"cluster": cluster, "jobs": jobs or (cluster.threads if cluster else 1)}
+        simulations = stack.enter_context(optimizer.open_folder(file.problem, search, folder, **flags))
         with progress_display() as show:
-            record = optimizer.optimize(designs, search, points)
-        from sbdo_cli.optimize.record import load_record
+            record = optimizer.optimize(simulations, search, points, watch)
+        from sbdo_cli.optimize.standing import Standing
         from sbdo_cli.report import optimum, pages
         from sbdo_cli.report.tables import render
 
         click.echo(render(optimum.tables(record), style), nl=False)
         optimum.save(record, file.problem)
-        if (folder / "report").exists():
-            pages.save_optimum_page(load_record(folder))
+        if "report/index.html" in own_names(folder):
+            pages.save_optimum_page(Standing(folder).record)
     if not record.result["best"]["feasible"]:
         click.echo("Warning: no feasible design was found. Raise the budget or 'penalty'.", err=True)
-    click.echo(f"{designs.simulations.made:,} new simulations. The results are in {folder}.", err=True)
+    click.echo(f"{simulations.made:,} new simulations. The results are in {folder}.", err=True)

@@ -33,7 +33,11 @@ def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
         }
         return
     folders = sorted(
-        path.parent for path in Path("results").glob("*/*.json") if path.stem in ("manifest", "result")
+        {
+            path.parent
+            for name in ("manifest.json", "journal.jsonl")
+            for path in Path("results").glob(f"*/{name}")
+        }
     )
     if not folders:
         raise InputError("no campaign under results/. Try 'sbdo run quick', or 'sbdo report all DIR'.")
@@ -62,10 +66,10 @@ def _save_all(folder: Path, style: str, allow_incomplete: bool) -> list["Table"]
 
 
 def _optimisation(folder: Path) -> list["Table"]:
-    from sbdo_cli.optimize.record import load_record
+    from sbdo_cli.optimize.standing import Standing
     from sbdo_cli.report import optimum, pages
 
-    pages.save_optimum_page(record := load_record(folder))
+    pages.save_optimum_page(record := Standing(folder).record)
     click.echo(f"The report is in {folder / 'report'}.", err=True)
     return optimum.tables(record)
 
@@ -121,6 +125,13 @@ def everything(folder: Path, style: str, allow_incomplete: bool) -> None:
 def averages(**given: Any) -> None:
     """Mean and spread of the setups' scores."""
     _one("averages", **given)
+
+
+@report.command()
+@_common
+def failures(**given: Any) -> None:
+    """Failed evaluations and infeasible results, by problem and setup."""
+    _one("failures", **given)
 
 
 @report.command()

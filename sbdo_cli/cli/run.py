@@ -15,9 +15,18 @@ from sbdo_cli.errors import SbdoError
 @click.option("--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Workers.  [default: all cores]")
 @click.option("--dry-run", is_flag=True, help="Count runs and evaluations, and compute nothing.")
 @click.option("--shard", metavar="I/N", help="Compute only share I of N, into DIR/shards. See 'sbdo merge'.")
+@click.option(
+    "--retry-failed", is_flag=True, help="Repeat the runs in which evaluations failed, simulating only those."
+)
 @options.scheduler
 def run(
-    campaign: str, out: Path | None, jobs: int | None, dry_run: bool, shard: str | None, scheduler: str | None
+    campaign: str,
+    out: Path | None,
+    jobs: int | None,
+    dry_run: bool,
+    shard: str | None,
+    retry_failed: bool,
+    scheduler: str | None,
 ) -> None:
     """Run CAMPAIGN, a YAML file or the name of a bundled one.
 
@@ -36,7 +45,7 @@ def run(
     share = None if shard is None else read_shard(shard)
     folder = share.folder(folder) if share else folder
     if dry_run:
-        missing = missing_rows(plan, reusable_rows(folder, plan), share)
+        missing = missing_rows(plan, reusable_rows(folder, plan, retry_failed), share)
         setups, problems = plan.run_of.shape
         click.echo(f"campaign: {plan.campaign.name}\nsetups: {setups:,}\nproblems: {problems:,}")
         click.echo(f"runs: {plan.shape[0]:,}\nevaluations: {plan.evaluations(missing | True).sum():,}")
@@ -52,6 +61,7 @@ def run(
             lambda now: show(f"{now.finished:,} of {now.total:,} runs", now.share),
             share,
             cluster,
+            retry_failed,
         )
     if end.failed:
         raise SbdoError(

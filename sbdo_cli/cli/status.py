@@ -16,33 +16,33 @@ _CAUSES_SHOWN = 10
 def status(context: click.Context, folder: Path, style: str) -> None:
     """Count the runs in DIR that are done, failed and left. Exits 1 if any failed.
 
-    For an optimisation, count the evaluations in its journal.
+    For an optimisation, also give the budget spent, the best feasible value, and whether sbdo is running.
     """
     from dataclasses import asdict
 
     import pandas as pd
 
     from sbdo_cli.campaign.store.results import Results
-    from sbdo_cli.evaluation.journal import JOURNAL, Journal, is_optimisation
+    from sbdo_cli.evaluation.journal import is_optimisation
+    from sbdo_cli.locks import is_in_use
     from sbdo_cli.report.tables import Table, render
 
-    if is_optimisation(folder):
-        from sbdo_cli.optimize.record import is_finished
+    def show(counts: dict[str, object]) -> None:
+        click.echo(render([Table("status", "", pd.DataFrame([counts]), digits=".8g")], style), nl=False)
 
-        journal = Journal(folder / JOURNAL)
-        done = sum(entry.status != "failed" for entry in journal.entries.values())
-        total = len(journal.entries) + len(journal.awaiting_retry)
-        counts = pd.DataFrame(
-            [{"evaluations": total, "done": done, "failed": total - done, "finished": is_finished(folder)}]
-        )
-        click.echo(render([Table("status", "", counts)], style), nl=False)
+    if is_optimisation(folder):
+        from sbdo_cli.optimize.standing import Standing
+
+        show(Standing(folder).summary())
         return
     results = Results(folder)
     _, tally = results.measured([])
-    counts = pd.DataFrame(
-        [{"campaign": results.campaign.name, "runs": results.plan.shape[0], **asdict(tally)}]
-    )
-    click.echo(render([Table("status", "", counts)], style), nl=False)
+    counts = {"campaign": results.campaign.name, "runs": results.plan.shape[0], **asdict(tally)}
+    if results.campaign.can_go_wrong:
+        counts |= {"infeasible": results.trouble.infeasible, "failed_evaluations": results.trouble.failures}
+    show(counts)
+    for remark in ["sbdo is running here."] * is_in_use(folder) + results.trouble.remarks:
+        click.echo(remark, err=True)
     if tally.failed:
         for message in results.failures()[:_CAUSES_SHOWN]:
             click.echo(f"failed: {message}", err=True)

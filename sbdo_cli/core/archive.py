@@ -8,6 +8,7 @@ import numpy as np
 
 from sbdo_cli.core.black_box import BlackBox, Front, Outcome
 from sbdo_cli.core.gate import Gate, call_objective, is_open, run_through_gate
+from sbdo_cli.core.stop import Ending
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, packed_zeros, unpacked
 from sbdo_cli.numerics.calls import borrowed
 from sbdo_cli.numerics.jit import compiled
@@ -33,21 +34,20 @@ class Archive(NamedTuple):
 
 
 def run_for_front(
-    search: Callable[[Gate], str | None], objective: BlackBox, budgets: Sequence[int]
+    search: Callable[[Gate], Ending], box: BlackBox, budgets: Sequence[int], start_first: bool = True
 ) -> Outcome:
-    room, objectives = budgets[-1], objective.objectives
-    rows = np.empty((room, len(objective.lower))), np.empty((room, objectives))
-    lives = np.empty((2, room), np.int64)
-    archive = Archive(*rows, lives[0], lives[1], np.zeros(2, np.int64), empty_tree(room, np.ones(objectives)))
+    room, objectives = budgets[-1], box.objectives
+    rows = np.empty((room, len(box.lower))), np.empty((room, objectives))
+    born, died = np.empty((2, room), np.int64)
+    archive = Archive(*rows, born, died, np.zeros(2, np.int64), empty_tree(room, np.ones(objectives)))
 
-    def with_archive(gate: Gate) -> str | None:
+    def with_archive(gate: Gate) -> Ending:
         gate.archive = archive
-        if objective.start is not None:
-            gate.start = objective.start
-            values_at(gate, objective.start[None])
+        if start_first and box.start is not None:
+            values_at(gate, box.start[None])
         return search(gate)
 
-    outcome = run_through_gate(with_archive, objective._replace(start=None), budgets)
+    outcome = run_through_gate(with_archive, box, budgets, start_first=False)
     return outcome._replace(fronts=tuple(map(archive.front_after, outcome.evaluations)))
 
 

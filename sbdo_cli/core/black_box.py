@@ -1,20 +1,43 @@
 """What an algorithm is given, and what comes of a run."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
+from sbdo_cli.core.constraints import Constraint
+from sbdo_cli.core.space import Space
+from sbdo_cli.core.stop import Stop
 from sbdo_cli.numerics.arrays import Floats, Integers
 
-# Takes rows of points and gives their values. Fewer values than points end the run there.
+# Takes rows of points, and gives for each its objectives and then its constraints' values. A lone objective
+# comes as a flat array. NaN marks a failure, and fewer answers than points end the run there.
 Batch = Callable[[Floats], Floats]
+
+USUAL_PENALTY = 3.0
 
 
 class CoarseLevel(NamedTuple):
-    """A cheaper and rougher form of the objective."""
+    """A cheaper and rougher form of the function."""
 
     function: Batch
-    cost: float  # in evaluations of the objective itself
+    cost: float  # in evaluations of the function itself
     error: float
+
+
+class Arrivals(Protocol):
+    """Simulations that run side by side, for a method that takes their answers as they come."""
+
+    def submit(self, ticket: int, design: Floats) -> None: ...
+
+    def next_arrival(self) -> int:
+        """Wait for a ticket whose design the function can answer at once."""
+
+
+class Proposals(Protocol):
+    """A lasting memory for the choices of a method whose arithmetic varies between machines."""
+
+    def recall(self, search: str, step: int) -> list[float] | None: ...
+
+    def propose(self, search: str, step: int, design: list[float]) -> None: ...
 
 
 class BlackBox(NamedTuple):
@@ -22,9 +45,14 @@ class BlackBox(NamedTuple):
     upper: Floats
     function: int | Batch  # the address of a compiled kernel, or a Python function
     start: Floats | None = None  # a design to beat; local methods set out from it
-    objectives: int = 1  # with more than one, the function gives a row of values for each point
+    objectives: int = 1
     coarser: tuple[CoarseLevel, ...] = ()  # the coarsest first
     error: float = 0.0  # of the function itself
+    constraints: tuple[Constraint, ...] = ()
+    penalty: float = USUAL_PENALTY
+    space: Space | None = None  # needed unless all variables are real
+    arrivals: Arrivals | None = None
+    proposals: Proposals | None = None
 
 
 class Front(NamedTuple):
@@ -42,6 +70,8 @@ class Outcome(NamedTuple):
     x_best: Floats
     improved_at: Integers
     improved_to: Floats
-    reason: str  # why the search ended, if it left budget unspent
+    stop: Stop
+    reason: str  # the stop in words
     skipped: int  # evaluations that count, but were proved to be repeats and not made
     fronts: tuple[Front, ...] = ()  # with several objectives, in place of the best points
+    violation: Floats | None = None  # of the best point or the front, where there are constraints

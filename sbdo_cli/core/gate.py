@@ -13,6 +13,7 @@ from numba import types
 from numba.experimental import structref
 
 from sbdo_cli.core.black_box import Batch, BlackBox, Outcome
+from sbdo_cli.core.stop import Ending, Stop
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, unpacked
 from sbdo_cli.numerics.calls import borrowed, call_kernel, call_python, doubles_at, packs_at
 from sbdo_cli.numerics.jit import compiled, inlined
@@ -25,13 +26,11 @@ class _GateType(types.StructRef):
     pass
 
 
-class Gate(structref.StructRefProxy):
-    # Python sees the first six fields, and compiled code all but the first two.
-    box: BlackBox
-    archive: Any  # with several objectives
+class _Compiled:
+    """The fields that compiled code sees."""
+
     lower: Floats
     upper: Floats
-    start: Floats
     budget: int
     kernel: int
     callback: int
@@ -51,45 +50,57 @@ class Gate(structref.StructRefProxy):
     f_probe: Floats
 
 
+class Gate(structref.StructRefProxy, _Compiled):
+    """Python sees the fields below, and `lower`, `upper` and `budget` as they were at the start."""
+
+    box: BlackBox
+    start: Floats  # the starting design, or else the centre
+    archive: Any  # with several objectives
+
+
 structref.define_boxing(_GateType, Gate)
 _FIELD_TYPES = {int: types.intp, float: types.float64, Floats: types.float64[::1], Integers: types.int64[::1]}
-_GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in list(Gate.__annotations__.items())[2:]])
+_GATE = _GateType([(name, _FIELD_TYPES[kind]) for name, kind in _Compiled.__annotations__.items()])
 
 
 def run_through_gate(
-    search: Callable[[Gate], str | None], objective: BlackBox, budgets: Sequence[int], history: bool = False
+    search: Callable[[Gate], Ending],
+    box: BlackBox,
+    budgets: Sequence[int],
+    history: bool = False,
+    start_first: bool = True,
 ) -> Outcome:
-    """Let `search` spend the last of the ascending budgets. If it stops early, it returns the reason."""
-    lower, upper, function, start, *_ = objective
-    kernel, callback = (
-        (function, _nothing) if isinstance(function, int) else (0, _callback(function, objective))
-    )
+    """Let `search` spend the last of the ascending budgets, after the starting design if `start_first`."""
+    lower, upper, function = box.lower, box.upper, box.function
+    kernel, callback = (function, _nothing) if isinstance(function, int) else (0, _callback(function, box))
     limits = np.array(budgets, dtype=np.int64)
     f_snapshots, x_snapshots = np.empty(len(limits)), np.empty(len(limits) * len(lower))
     gate = _open(kernel, id(callback), lower, upper, limits, f_snapshots, x_snapshots, history)
-    gate.box, gate.lower, gate.upper, gate.budget = objective, lower, upper, budgets[-1]
-    gate.start = (lower + upper) / 2 if start is None else start
-    if start is not None:
-        value_at(gate, start)
-    reason = search(gate) or "the algorithm ended"
-    evaluations, skipped, improved_at, improved_to = _close(gate)
+    gate.box, gate.lower, gate.upper, gate.budget = box, lower, upper, budgets[-1]
+    gate.start = (lower + upper) / 2 if box.start is None else box.start
+    if start_first and box.start is not None:
+        value_at(gate, box.start)
+    ending = search(gate) or Stop.RETURNED
+    evaluations, left, skipped, improved_at, improved_to = _close(gate)
+    if not left:
+        ending = Stop.BUDGET_SPENT if evaluations == budgets[-1] else Stop.CUT_SHORT
+    stop, reason = (ending, ending.value) if isinstance(ending, Stop) else ending
     x_best = x_snapshots.reshape(len(limits), -1)
-    return Outcome(
-        np.minimum(limits, evaluations), f_snapshots, x_best, improved_at, improved_to, reason, skipped
-    )
+    made = np.minimum(limits, evaluations)
+    return Outcome(made, f_snapshots, x_best, improved_at, improved_to, stop, reason, skipped)
 
 
 def _nothing(*_: int) -> int:
     return 0
 
 
-def _callback(batch: Batch, objective: BlackBox) -> Callable[[int, int, int], int]:
+def _callback(batch: Batch, box: BlackBox) -> Callable[[int, int, int], int]:
     def callback(x_address: int, count: int, f_address: int) -> int:
-        values = batch(unpacked(packs_at(x_address, count, len(objective.lower)), count))
-        if objective.objectives == 1:
+        values = batch(unpacked(packs_at(x_address, count, len(box.lower)), count))
+        if box.objectives == 1:
             doubles_at(f_address, count)[: len(values)] = values
         elif len(values):
-            packs_at(f_address, len(values), objective.objectives)[:] = packed(values)
+            packs_at(f_address, len(values), box.objectives)[:] = packed(values)
         return len(values)
 
     return callback
@@ -120,11 +131,12 @@ def _open(
 
 
 @compiled
-def _close(gate: Gate) -> tuple[int, int, Integers, Floats]:
+def _close(gate: Gate) -> tuple[int, int, int, Integers, Floats]:
     while gate.budgets_passed < gate.budgets.size:
         _take_snapshot(gate)
     return (
         gate.evaluations,
+        gate.budget - gate.evaluations,
         gate.skipped,
         gate.improved_at[: gate.improvements],
         gate.improved_to[: gate.improvements],
@@ -165,6 +177,16 @@ def doubled(values: Any) -> Any:
 @compiled
 def is_open(gate: Gate) -> bool:
     return gate.evaluations < gate.budget
+
+
+@compiled
+def budget_left(gate: Gate) -> int:
+    return gate.budget - gate.evaluations
+
+
+@compiled
+def evaluations_made(gate: Gate) -> int:
+    return gate.evaluations
 
 
 @compiled

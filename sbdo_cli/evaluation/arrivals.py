@@ -33,29 +33,27 @@ class ArrivalQueue:
             key_of(point.tolist(), conditions, problem.levels[0].name) for conditions, _ in problem.cases
         )
 
-    def submit(self, particle: int, point: Floats) -> None:
-        whole, upper = self._designs.problem.bounds.T.copy()
-        whole[whole < upper] = point
-        self._pending[particle] = _Pending(self._keys(whole), self._designs.submit(whole))
+    def submit(self, ticket: int, design: Floats) -> None:
+        self._pending[ticket] = _Pending(self._keys(design), self._designs.submit(design))
 
     def next_arrival(self) -> int:
-        particle = next(iter(self._pending))
-        if self._pending[particle].keys not in self._used:
-            particle = self._first_new()
-        self._used.add(self._pending.pop(particle).keys)
-        return particle
+        ticket = next(iter(self._pending))
+        if self._pending[ticket].keys not in self._used:
+            ticket = self._first_new()
+        self._used.add(self._pending.pop(ticket).keys)
+        return ticket
 
     def _first_new(self) -> int:
         journal = self._designs.simulations.journal
-        new = {particle: each for particle, each in self._pending.items() if each.keys not in self._used}
+        new = {ticket: each for ticket, each in self._pending.items() if each.keys not in self._used}
         while True:
             futures = [future for each in new.values() for future in each.futures]
             running = [future for future in futures if not (future.done() and future.result())]
             # Only what had arrived by now counts, or a later arrival could be seen and an earlier missed.
             now = journal.arrivals
             times = {
-                particle: max(journal.arrival.get(key, now + 1) for key in each.keys)
-                for particle, each in new.items()
+                ticket: max(journal.arrival.get(key, now + 1) for key in each.keys)
+                for ticket, each in new.items()
             }
             if times[first := min(times, key=times.__getitem__)] <= now:
                 return first

@@ -1,6 +1,6 @@
-"""Designs, each simulated at all its conditions, as an objective for the algorithms."""
+"""Designs, each simulated at all its conditions, as a black box for the algorithms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from functools import partial
 from textwrap import indent
@@ -9,12 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sbdo_cli.core.black_box import BlackBox, CoarseLevel
+from sbdo_cli.core.space import Space
 from sbdo_cli.errors import SbdoError
-from sbdo_cli.evaluation.journal import Entry
-from sbdo_cli.evaluation.simulations import Simulations, folder_of
+from sbdo_cli.evaluation.journal import Entry, Journal, key_of
+from sbdo_cli.evaluation.simulations import Simulations
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.problems.design import Fidelity
-from sbdo_cli.simulators.command import last_words
+from sbdo_cli.problems.formulation import Fidelity, Formulation
+from sbdo_cli.simulators.logs import last_words
+
+_DAKOTA_HINT = (
+    "\nA Dakota driver needs 'aprepro: true' if it reads { name = value }, "
+    "and 'folder: study' if it looks for files in '..'."
+)
 
 
 class Design(NamedTuple):
@@ -22,6 +28,30 @@ class Design(NamedTuple):
     level: Fidelity
     responses: dict[str, float] | None  # None if any of its simulations failed
     entries: list[Entry]
+
+    @property
+    def failed(self) -> bool:
+        """A design that was found infeasible before its simulation has no responses, and has not failed."""
+        return any(entry.status == "failed" for entry in self.entries)
+
+
+def design_of(formulation: Formulation, entries: list[Entry], level: Fidelity) -> Design:
+    """From its simulations, one at each of the conditions."""
+    answers = [entry.responses for entry in entries if entry.responses is not None]
+    responses = formulation.over_cases(answers) if len(answers) == len(entries) else None
+    return Design(entries[0].x, level, responses, entries)
+
+
+def designs_on_record(formulation: Formulation, journal: Journal) -> list[Design]:
+    """Every design in the journal that the formulation allows, in order of arrival."""
+    levels, found = {level.name: level for level in formulation.levels}, {}
+    for entry in list(journal.entries.values()):
+        keys = tuple(key_of(entry.x, conditions, entry.fidelity) for conditions, _ in formulation.cases)
+        if entry.key == keys[0] and entry.fidelity in levels and formulation.allows(entry.x):
+            entries = [journal.entries[key] for key in keys if key in journal.entries]
+            if len(entries) == len(keys):
+                found[keys] = design_of(formulation, entries, levels[entry.fidelity])
+    return list(found.values())
 
 
 class AllFailedError(SbdoError):
@@ -37,7 +67,7 @@ class Designs:
         self.simulations, self.problem = simulations, simulations.problem
         self.trail: list[Design] = []
         self._watch = watch
-        self._first_failures: dict[int, Entry] | None = {}
+        self._first_failures: dict[Hashable, Entry] | None = {}
 
     def submit(self, point: Floats, level: Fidelity | None = None) -> list[Future[Entry]]:
         x, name = (point + 0.0).tolist(), (level or self.problem.levels[0]).name
@@ -50,31 +80,40 @@ class Designs:
         ]
 
     def _collected(self, futures: list[Future[Entry]], level: Fidelity | None) -> Design:
-        entries = [future.result() for future in futures]
-        answers = [entry.responses for entry in entries if entry.responses is not None]
-        responses = self.problem.over_cases(answers) if len(answers) == len(entries) else None
-        return Design(entries[0].x, level or self.problem.levels[0], responses, entries)
+        return design_of(
+            self.problem, [future.result() for future in futures], level or self.problem.levels[0]
+        )
 
-    def merits(self, points: Floats, level: Fidelity | None = None) -> Floats:
-        """A value for each point, or with several objectives a row of them."""
-        values = []
+    def answers(self, points: Floats, level: Fidelity | None = None) -> Floats:
+        """Evaluate as a step of the search."""
+        rows = []
         for futures in [self.submit(point, level) for point in points]:
             self.trail.append(design := self._collected(futures, level))
             self._note_failure(design)
             self._watch(design)
-            values.append(self.problem.merits(design.responses))
-        table = np.array(values).reshape(len(points), -1)
+            rows.append(self.problem.row(design.responses))
+        table = np.array(rows)
         return table if table.shape[1] > 1 else table[:, 0]
 
-    def objective(self) -> BlackBox:
-        lower, upper = self.problem.bounds.T.copy()
-        finest, *coarser = self.problem.levels
-        levels = [
-            CoarseLevel(partial(self.merits, level=each), each.cost, each.error) for each in coarser[::-1]
-        ]
-        objectives = len(self.problem.objectives)
+    def black_box(self) -> BlackBox:
+        problem = self.problem
+        lower, upper = problem.bounds.T.copy()
+        finest, *coarser = problem.levels
         return BlackBox(
-            lower, upper, self.merits, self.problem.start, objectives, tuple(levels), finest.error
+            lower,
+            upper,
+            self.answers,
+            problem.start,
+            len(problem.objectives),
+            tuple(
+                CoarseLevel(partial(self.answers, level=each), each.cost, each.error)
+                for each in coarser[::-1]
+            ),
+            finest.error,
+            tuple(problem.constraints),
+            problem.penalty,
+            Space(problem.variables),
+            proposals=self.simulations.journal,
         )
 
     def _note_failure(self, design: Design) -> None:
@@ -82,17 +121,18 @@ class Designs:
             self._first_failures = None
         elif self._first_failures is not None:
             failed = next(entry for entry in design.entries if entry.responses is None)
-            self._first_failures[failed.evaluation] = failed
+            self._first_failures[failed.key] = failed
             if len(self._first_failures) >= self.problem.handling.give_up_after:
                 self.require_a_success()
 
     def require_a_success(self) -> None:
         if self._first_failures:
             first, count = next(iter(self._first_failures.values())), len(self._first_failures)
-            folder = folder_of(self.simulations.root, first.evaluation)
+            folder = self.simulations.folder_of(first)
             printed = last_words(folder)
             raise AllFailedError(
                 f"the first {count} evaluations all failed. Number {first.evaluation}: {first.message}\n"
                 + (indent(printed, "  | ") + "\n" if printed and printed != first.message else "")
                 + f"Its files are in {folder}. Mend the cause and run again, or raise 'give_up_after'."
+                + _DAKOTA_HINT * (self.problem.simulator.identity.get("the protocol") == "dakota")
             )

@@ -8,13 +8,17 @@ from collections.abc import Hashable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-from sbdo_cli.evaluation.backends.local import Runner
-from sbdo_cli.evaluation.journal import Entry, Journal, key_of
+from sbdo_cli.errors import UnsafeToGoOnError
+from sbdo_cli.evaluation.backends.local import Backend
+from sbdo_cli.evaluation.identity import ORDER, Watch, named_by_path
+from sbdo_cli.evaluation.journal import INTERRUPTED, Entry, Journal, key_of
+from sbdo_cli.evaluation.machine import stop_if_disk_is_full
 from sbdo_cli.files import write_failure
 from sbdo_cli.problems.design import DesignProblem
-from sbdo_cli.simulators.command import shorten_logs
-from sbdo_cli.simulators.request import INFEASIBLE, STDERR, Request, SimulationError
+from sbdo_cli.simulators.logs import shorten_logs
+from sbdo_cli.simulators.request import INFEASIBLE, STDERR, Answer, Request, SimulationError
 
 _log = logging.getLogger("sbdo")
 
@@ -22,56 +26,84 @@ EVALUATIONS = "evaluations"
 _FAILURES_TOLD = 5
 # A batch system signals all processes at once. A solver that dies of it has not failed.
 _SECONDS_TO_AWAIT_OUR_OWN_SIGNAL = 1.0
-
-
-def folder_of(root: Path, number: int) -> Path:
-    return root / EVALUATIONS / f"{number:06}"
+_ATTEMPTS_AFTER_A_SIGNAL = 2
 
 
 class Simulations:
-    """With no `jobs`, a simulation runs in the caller's thread and failures are not announced."""
+    """With no `jobs`, a simulation runs in the caller's thread and failures are not announced.
+
+    `turns` is a lock file, given wherever other simulations of the problem may run at the same time.
+    """
 
     def __init__(
-        self, problem: DesignProblem, journal: Journal, runner: Runner, root: Path, jobs: int = 0
+        self,
+        problem: DesignProblem,
+        journal: Journal,
+        backend: Backend,
+        root: Path,
+        jobs: int = 0,
+        turns: Path | None = None,
     ) -> None:
         self.problem, self.journal, self.root = problem, journal, root.resolve()
         self.made = 0
-        self._runner = runner
+        self._backend, self._turns = backend, turns
+        self._watch = Watch(problem, journal.dependencies)
+        self._rewrites_its_files = False
         self._threads = ThreadPoolExecutor(jobs) if jobs else None
         self._running: dict[Hashable, Future[Entry]] = {}
         self._stopping = threading.Event()
+        self._fatal: Exception | None = None
         self._failures = count()
         # The lowest free number, so that a resumed run numbers as an unbroken one does.
         taken = {entry.evaluation for entry in journal.entries.values()}
         self._numbers = (number for number in count(1) if number not in taken)
+
+    def folder_of(self, entry: Entry) -> Path:
+        return self._folder(entry.evaluation)
+
+    def _folder(self, number: int) -> Path:
+        return self.root / EVALUATIONS / f"{number:06}"
+
+    def is_known(self, key: Hashable) -> bool:
+        return key in self.journal.entries
 
     def submit(
         self, x: list[float], conditions: dict[str, float], fidelity: int | str | None
     ) -> Future[Entry]:
         key = key_of(x, conditions, fidelity)
         future = self._running.get(key)
-        if future is None and key not in self.journal.entries:
+        if future is None and not self.is_known(key):
             number = next(self._numbers)
-            variables = {each.name: value for each, value in zip(self.problem.variables, x, strict=True)}
-            request = Request(number, variables, conditions, fidelity, folder_of(self.root, number))
+            variables = {
+                each.name: each.typed(value) for each, value in zip(self.problem.variables, x, strict=True)
+            }
+            request = Request(
+                number, variables, conditions, fidelity, self._folder(number), turns=self._turns
+            )
             if self._threads:
-                future = self._running[key] = self._threads.submit(self._simulate, request)
+                future = self._running[key] = self._threads.submit(self._simulate, x, request)
                 future.add_done_callback(lambda _: key in self.journal.entries and self._running.pop(key))
             else:
-                self._simulate(request)
+                self._simulate(x, request)
         if future is None:
             future = Future()
             future.set_result(self.journal.entries[key])
         return future
 
-    def _simulate(self, request: Request) -> Entry:
+    def depend_on(self, dependencies: dict[str, Any]) -> None:
+        if new := self._watch.add(dependencies):
+            self.journal.depend_on(new)
+
+    def _simulate(self, x: list[float], request: Request) -> Entry:
+        if self._fatal:
+            raise self._fatal
         start = time.perf_counter()
         try:
             responses, message = self._attempts(request)
-        except OSError as error:
-            raise write_failure(request.folder, error) from error
+        except (OSError, UnsafeToGoOnError) as error:
+            self._fatal = write_failure(request.folder, error) if isinstance(error, OSError) else error
+            raise self._fatal from None
         seconds = round(time.perf_counter() - start, 6)
-        x = list(request.variables.values())
         entry = Entry(request.number, x, request.conditions, request.fidelity, responses, seconds, message)
         self.journal.add(entry)
         self.made += 1
@@ -82,29 +114,52 @@ class Simulations:
         return entry
 
     def _attempts(self, request: Request) -> tuple[dict[str, float] | None, str | None]:
-        for _ in range(1 + self.problem.handling.retries):
-            _set_aside(request.folder)
-            try:
-                return self._runner.simulate(request), None
-            except SimulationError as error:
-                if self._stopping.wait(_SECONDS_TO_AWAIT_OUR_OWN_SIGNAL if error.signalled else 0):
-                    raise CancelledError from None
-                message = error.message
-                if message.startswith(INFEASIBLE):
-                    return None, message
-            finally:
-                shorten_logs(request.folder)
-        if not request.folder.exists():
-            request.folder.mkdir(parents=True)
-            (request.folder / STDERR).write_text(message + "\n", "utf-8", "replace")
-        return None, message
+        retries, excuses = self.problem.handling.retries, _ATTEMPTS_AFTER_A_SIGNAL
+        while not isinstance(outcome := self._trusted_attempt(request), Answer):
+            if outcome.message.startswith(INFEASIBLE):
+                return None, outcome.message
+            if outcome.signalled and excuses:
+                excuses -= 1
+            elif (retries := retries - 1) < 0:
+                message = f"{INTERRUPTED} at each attempt: " * outcome.signalled + outcome.message
+                if not request.folder.exists():
+                    request.folder.mkdir(parents=True)
+                    (request.folder / STDERR).write_text(message + "\n", "utf-8", "replace")
+                return None, message
+        return outcome.responses, None
+
+    def _trusted_attempt(self, request: Request) -> Answer | SimulationError:
+        """It is repeated if a file was written to meanwhile, which may have been edited and restored."""
+        for is_repeat in (False, True):
+            touches = self._watch.look()
+            outcome = self._attempt(request)
+            if self._watch.look() == touches or self._rewrites_its_files:
+                break
+            self._rewrites_its_files = is_repeat
+        return outcome
+
+    def _attempt(self, request: Request) -> Answer | SimulationError:
+        _set_aside(request.folder)
+        outcome, imports = self._backend.simulate(request)
+        failure = None if isinstance(outcome, Answer) else outcome
+        if failure and self._stopping.wait(_SECONDS_TO_AWAIT_OUR_OWN_SIGNAL * failure.signalled):
+            raise CancelledError
+        stop_if_disk_is_full(request.folder, failure.message if failure else None)
+        shorten_logs(request.folder)
+        order = (
+            {ORDER: self.problem.simulator.outputs}
+            if isinstance(outcome, Answer) and outcome.by_position
+            else {}
+        )
+        self.depend_on(named_by_path(imports, self.problem.home) | order)
+        return outcome
 
     def close(self) -> None:
         """What has finished is in the journal. What has not is ended, and not recorded."""
         self._stopping.set()
         if self._threads:
             self._threads.shutdown(wait=False, cancel_futures=True)
-        self._runner.close()
+        self._backend.close()
         if self._threads:
             self._threads.shutdown()
 

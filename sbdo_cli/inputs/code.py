@@ -1,9 +1,7 @@
 """Users' Python functions, named as `module:function` or `file.py:function`."""
 
-import hashlib
 import importlib
-import re
-import sys
+import os
 import traceback
 from collections.abc import Callable
 from functools import reduce
@@ -13,48 +11,18 @@ from typing import Any, NamedTuple
 
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
+from sbdo_cli.inputs.digests import file_digest
+from sbdo_cli.inputs.modules import Modules, is_taken
+from sbdo_cli.inputs.sources import imported_by, with_neighbours
+from sbdo_cli.inputs.startup.sitecustomize import ALIAS, digest_of
 
 
 class Code(NamedTuple):
     function: Callable[..., Any]
-    files: list[Path]  # its own, and the neighbours that it imports
+    modules: Modules  # call the function within this
+    files: list[Path]  # its own, and the neighbours that it imports by a plain statement
     digest: str  # of those files
-
-
-def file_digest(*paths: Path) -> str:
-    """Of the contents of files and of whole folders, wherever they lie."""
-    digest = hashlib.sha256()
-    for path in paths:
-        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
-            if file.is_file() and "__pycache__" not in file.parts:
-                with file.open("rb") as stream:
-                    digest.update(
-                        bytes(file.relative_to(path)) + hashlib.file_digest(stream, "sha256").digest()
-                    )
-    return digest.hexdigest()[:16]
-
-
-def contents(files: list[Path]) -> dict[str, str]:
-    """A digest for each name, in words that can explain a change."""
-    return {
-        f"the content of {path.name}": file_digest(*(each for each in files if each.name == path.name))
-        for path in files
-    }
-
-
-def with_neighbours(script: Path) -> list[Path]:
-    """A Python file, and the modules and packages in its folder that it imports, directly or not."""
-    found = [script]
-    for path in found:
-        if path.suffix == ".py" and path.is_file():
-            for line in re.findall(
-                r"^\s*(?:from|import) +([\w, ]+)", path.read_text(errors="replace"), re.MULTILINE
-            ):
-                for name in re.findall(r"\w+", line.partition(" import")[0]):
-                    module, package = script.parent / f"{name}.py", script.parent / name
-                    exists = {module: module.is_file(), package: (package / "__init__.py").is_file()}
-                    found += [each for each, there in exists.items() if there and each not in found]
-    return found
+    sources: list[Path]  # all local modules that it is known to need before it runs
 
 
 def describe_exception(error: BaseException) -> str:
@@ -69,27 +37,58 @@ def describe_exception(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{place}"
 
 
+_LOADED: dict[tuple[str, Path, Path], Code] = {}
+
+
 def load_code(reference: str, home: Path) -> Code:
-    """Modules are looked for in `home`, then in the current folder, then among the installed ones."""
+    """Modules are looked for in `home`, then in the current folder, then among the installed ones.
+
+    The code is run once for each content, so that an edit is noticed within one process too.
+    """
+    key = reference, home.resolve(), Path.cwd()
+    known = _LOADED.get(key)
+    if not known or any(digest_of(path) != digest for path, digest in known.modules.imported.items()):
+        known = _LOADED[key] = _load(reference, home)
+    return known._replace(digest=file_digest(*known.files)) if known.files else known
+
+
+def _load(reference: str, home: Path) -> Code:
     source, _, attribute = (part.strip() for part in reference.rpartition(":"))
     if not source or not attribute:
         raise InputError(f"{names.quoted(reference)} names no function. Write it as 'file.py:function'.")
-    relative = source if source.endswith(".py") else f"{source.replace('.', '/')}.py"
-    path = next((folder / relative for folder in (home, Path()) if (folder / relative).is_file()), None)
-    if path is None and source.endswith(".py"):
+    folders, is_file = [home.resolve(), Path.cwd()], source.endswith(".py")
+    stem = source.replace(".", "/")
+    path = _first_file(folders, source if is_file else f"{stem}.py")
+    if path is None and is_file:
         raise InputError(f"{home / source}: no such file. Check the path.")
-    # After the installed packages, so that a user's random.py does not replace Python's.
-    for folder in (home, Path(), *([path.parent] if path else [])):
-        if str(folder.resolve()) not in sys.path:
-            sys.path.append(str(folder.resolve()))
-    importlib.invalidate_caches()
+    name, alone = source, path and (is_file or "." not in source)
+    if path:
+        folders.insert(0 if alone else 2, path.parent)
+    if path and alone:
+        name = (
+            ALIAS + os.fsencode(path).hex() if "." in path.stem or is_taken(path.stem, folders) else path.stem
+        )
+    entry = path or _first_file(folders, f"{stem}/__init__.py")
+    sources, imported = imported_by(entry, folders) if entry else ([], set())
+    modules = Modules(list(dict.fromkeys(folders)), {*imported, name.partition(".")[0]} if entry else ())
     try:
-        alone = path and (source.endswith(".py") or "." not in source)
-        module = _run_file(path) if path and alone else importlib.import_module(source)
+        with modules:
+            module = importlib.import_module(name)
     except (Exception, SystemExit) as error:
         raise InputError(
             f"cannot load {source}: {describe_exception(error)}. Check the name and the code."
         ) from None
+    function, file = _function_in(module, source, attribute), getattr(module, "__file__", None)
+    files = with_neighbours(path) if path else [Path(file)] if file else []
+    sources = list(dict.fromkeys([*sources, *map(Path, modules.imported)]))
+    return Code(function, modules, files if path else [], file_digest(*files), sources)
+
+
+def _first_file(folders: list[Path], relative: str) -> Path | None:
+    return next(((folder / relative).resolve() for folder in folders if (folder / relative).is_file()), None)
+
+
+def _function_in(module: ModuleType, source: str, attribute: str) -> Callable[..., Any]:
     try:
         function: Any = reduce(getattr, attribute.split("."), module)
     except AttributeError:
@@ -98,22 +97,5 @@ def load_code(reference: str, home: Path) -> Code:
             f"{source} has no {names.quoted(attribute)}. {names.suggestion(attribute, offered)}"
         ) from None
     if not callable(function):
-        raise InputError(f"{reference} is not a function. Name one that is.")
-    file = getattr(module, "__file__", None)
-    files = with_neighbours(path.resolve()) if path else [Path(file)] if file else []
-    return Code(function, files if path else [], file_digest(*files))
-
-
-def _run_file(path: Path) -> ModuleType:
-    """Run the file once for each content, so that an edit is noticed within one process too."""
-    text = path.read_bytes()
-    name = f"_sbdo_user_{hashlib.sha256(bytes(path.resolve()) + text).hexdigest()[:16]}"
-    if name not in sys.modules:
-        module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(path.resolve())
-        try:
-            exec(compile(text, module.__file__, "exec"), vars(module))
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
+        raise InputError(f"{source}:{attribute} is not a function. Name one that is.")
+    return function

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_zeros, unpacked
 from sbdo_cli.numerics.jit import c_function, compiled
 from sbdo_cli.numerics.lanes import Pack, pack_at
+from sbdo_cli.numerics.numba_internals import cgutils
 
 _POINTER = types.CPointer(types.float64)
 # kernel(packed points, number of packs, dimension, values)

@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from filelock import FileLock
-from numba.core.caching import FunctionCache, NullCache
-from numba.core.ccallback import CFunc
 from numba.extending import register_jitable
+
+from sbdo_cli.numerics import numba_internals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,7 +24,7 @@ _OPTIONS = {"error_model": "numpy"}
 def compiled(function: Function) -> Function:
     """Compile on first use. The interpreter lock is released, so watchdog threads keep running."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = _cache_for(function)
+    numba_internals.keep_in(_cache_folder(), dispatcher, function)
     return dispatcher
 
 
@@ -34,42 +33,9 @@ def inlined(function: Function) -> Function:
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
-def c_function(function: Callable[..., None], signature: Any) -> CFunc:
+def c_function(function: Callable[..., None], signature: Any) -> Any:
     """Compile now, to a function that other compiled code can call by its address."""
-    native: Any = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
-    native._cache = _cache_for(function)
-    native.compile()
-    return native
-
-
-class _ForgivingCache(FunctionCache):
-    """A damaged entry or a full disk costs a compilation, never the run."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, code: Any) -> None:
-        # Unlocked, two workers can file different code under one number.
-        with suppress(OSError), FileLock(Path(self.cache_path) / "lock", timeout=10):
-            super().save_overload(signature, code)
-
-
-def _cache_for(function: Callable[..., Any]) -> Any:
-    folder = _cache_folder()
-    if folder is None:
-        return NullCache()
-    users_choice, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return _ForgivingCache(function)
-    except RuntimeError:
-        return NullCache()
-    finally:
-        numba.config.CACHE_DIR = users_choice
+    return numba_internals.c_function(function, signature, _OPTIONS, _cache_folder())
 
 
 @cache

@@ -12,12 +12,11 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.core.typeconv import Conversion
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model, type_callable
 
 from sbdo_cli.numerics.arrays import WIDTH, Floats
 from sbdo_cli.numerics.jit import inlined
+from sbdo_cli.numerics.numba_internals import Conversion, cgutils
 
 # To a type checker, a vector behaves as a number.
 Lanes: TypeAlias = float

@@ -8,11 +8,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed_empty
 from sbdo_cli.numerics.jit import compiled, inlined
 from sbdo_cli.numerics.lanes import lane, lanes_where, maximum, pack, splat
+from sbdo_cli.numerics.numba_internals import trailing_zeros
 
 ALIVE = 2**62
 _ROOT, _NODES, _POINTS, _NEXT = range(4)
@@ -37,7 +37,9 @@ def empty_tree(room: int, scale: Floats) -> Tree:
     nodes = room // 3 + 32
     low, high = (packed_empty(nodes * WIDTH, len(scale)) for _ in range(2))
     child, size = np.empty((nodes, WIDTH), np.int64), np.zeros(nodes, np.int64)
-    state, work = np.array([0, 1, 0, 0]), (np.empty(len(scale)), np.empty(_STACK, np.int64), np.empty(_STACK))
+    state = np.zeros(4, np.int64)
+    state[_NODES] = 1
+    work = np.empty(len(scale)), np.empty(_STACK, np.int64), np.empty(_STACK)
     return Tree(low, high, child, size, np.ones(nodes, np.bool_), state, scale, *work)
 
 

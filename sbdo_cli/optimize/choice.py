@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from sbdo_cli.evaluation.designs import Design, Designs
+from sbdo_cli.core import penalty
+from sbdo_cli.evaluation.designs import Design, designs_on_record
+from sbdo_cli.evaluation.journal import Journal
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.problems.design import DesignProblem
+from sbdo_cli.problems.formulation import Formulation
 
 
-def _signed(problem: DesignProblem, designs: list[Design]) -> Floats:
+def _signed(problem: Formulation, designs: list[Design]) -> Floats:
     return np.array(
         [
             [goal.sign * (design.responses or {})[goal.name] for goal in problem.objectives]
@@ -16,7 +18,7 @@ def _signed(problem: DesignProblem, designs: list[Design]) -> Floats:
     )
 
 
-def non_dominated(problem: DesignProblem, trail: list[Design]) -> list[Design]:
+def non_dominated(problem: Formulation, trail: list[Design]) -> list[Design]:
     """Among the feasible designs at the finest level; if there are none, among the least infeasible."""
     violations = [
         (problem.violation(design.responses), design)
@@ -25,37 +27,23 @@ def non_dominated(problem: DesignProblem, trail: list[Design]) -> list[Design]:
     ]
     least = min((violation for violation, _ in violations), default=None)
     designs = [design for violation, design in violations if violation == least]
-    if not designs:
-        return []
-    values = _signed(problem, designs)
-    if len(problem.objectives) == 1:
-        return [designs[values.argmin()]]
-    import moocore
-
-    _, first = np.unique(values, axis=0, return_index=True)
-    return [designs[index] for index in first[moocore.is_nondominated(values[first])]]
+    return [designs[index] for index in penalty.non_dominated(_signed(problem, designs))] if designs else []
 
 
-def better_on_record(designs: Designs, best: Design) -> int | None:
+def better_on_record(problem: Formulation, journal: Journal, best: Design) -> int | None:
     """The number of an evaluation from an earlier search or a sensitivity study that beats the best."""
-    problem, (lower, upper) = designs.problem, designs.problem.bounds.T
-    if problem.conditions or len(problem.objectives) > 1:
+    if len(problem.objectives) > 1:
         return None
-    stored = [
-        Design(entry.x, best.level, entry.responses, [entry])
-        for entry in designs.simulations.journal.entries.values()
-        if entry.fidelity == best.level.name and (lower <= entry.x).all() and (entry.x <= upper).all()
-    ]
-    (winner,) = non_dominated(problem, [best, *stored])
+    (winner,) = non_dominated(problem, [best, *designs_on_record(problem, journal)])
     return None if winner is best else winner.entries[0].evaluation
 
 
-def extremes(problem: DesignProblem, front: list[Design]) -> dict[str, Design]:
+def extremes(problem: Formulation, front: list[Design]) -> dict[str, Design]:
     best = _signed(problem, front).argmin(axis=0)
     return {goal.name: front[index] for goal, index in zip(problem.objectives, best, strict=True)}
 
 
-def compromise(problem: DesignProblem, front: list[Design], start: Design | None) -> Design:
+def compromise(problem: Formulation, front: list[Design], start: Design | None) -> Design:
     """The least sum of the objectives: Pellegrini et al. (2017), table 7.
 
     Each counts relative to the starting design, or failing that to its range over the front.

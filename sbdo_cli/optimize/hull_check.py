@@ -3,9 +3,9 @@
 from typing import Any
 
 from sbdo_cli.hull.accuracy import finer_than
+from sbdo_cli.hull.simulator import HullSimulator
 from sbdo_cli.hull.study import grid_size
 from sbdo_cli.problems.design import DesignProblem
-from sbdo_cli.problems.hull_problem import HullSimulator
 from sbdo_cli.simulators.request import Request
 
 
@@ -14,7 +14,10 @@ def confirmation(problem: DesignProblem, simulator: HullSimulator, best: dict[st
     grid = "{}x{}".format(*finer_than(simulator.study.grid if level is None else grid_size(level)))
     before, after = (
         problem.over_cases(
-            [simulator.simulate(Request(0, variables, case, grid, problem.path)) for case, _ in problem.cases]
+            [
+                simulator.simulate(Request(0, variables, case, grid, problem.home)).responses
+                for case, _ in problem.cases
+            ]
         )
         for variables in (dict.fromkeys(best, 0.0), best)
     )

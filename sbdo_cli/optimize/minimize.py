@@ -19,6 +19,7 @@ from sbdo_cli.core.black_box import BlackBox
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs.items import from_python
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.simulators.responses import finite_number
 
 Map = Callable[[Callable[[Floats], Any], Iterable[Floats]], Iterable[Any]]
 
@@ -67,7 +68,7 @@ def minimize(
         batches = _Batches(partial(mapper, call), callback)
         outcome = solve(chosen, values, BlackBox(lower, upper, batches, start), [budget])
     best, made = float(outcome.f_best[0]), int(outcome.evaluations[0])
-    status, message = 0, "the budget is spent" if made == budget else outcome.reason
+    status, message = 0, outcome.reason
     if batches.stopped:
         status, message = 99, "the callback raised StopIteration"
     elif not best < math.inf:
@@ -120,11 +121,9 @@ def _box(bounds: Any, x0: ArrayLike | None) -> tuple[Floats, Floats, Floats | No
 
 def _value(fun: Callable[..., Any], args: Sequence[Any], x: Floats) -> float:
     value = fun(x, *args)
-    if isinstance(value, float):
-        return value
-    if np.size(value) != 1 or value is None:
+    if not isinstance(value, float) and np.size(value) != 1:
         raise InputError(f"the function must return one number, not {value!r}.")
-    return float(np.asarray(value).item())
+    return math.nan if (number := finite_number(value)) is None else number
 
 
 @contextmanager

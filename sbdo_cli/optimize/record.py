@@ -1,26 +1,24 @@
 """What an optimisation leaves in its folder, beside the journal."""
 
+import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sbdo_cli.campaign.store.manifest import versions
 from sbdo_cli.errors import InputError
-from sbdo_cli.evaluation.designs import Design, Designs
-from sbdo_cli.evaluation.journal import JOURNAL, Entry
-from sbdo_cli.files import atomic_write, refuse_newer_format, write_text
+from sbdo_cli.evaluation.designs import Design
+from sbdo_cli.evaluation.journal import Entry, Journal
+from sbdo_cli.files import atomic_write, claim, refuse_newer_format, write_text
 from sbdo_cli.optimize import choice
-from sbdo_cli.problems.design import RESERVED, DesignProblem
-
-if TYPE_CHECKING:
-    from sbdo_cli.optimize.search import Search
+from sbdo_cli.optimize.folder import RESULT
+from sbdo_cli.problems.formulation import RESERVED, Formulation, as_data
 
 FORMAT_VERSION = 1
-RESULT = "result.json"
 _TABLES = ["evaluations", "search", "pareto", "sensitivity"]
 
 
@@ -30,85 +28,85 @@ class Record:
     result: dict[str, Any]
     tables: dict[str, pd.DataFrame]
 
-    def save(self) -> None:
+    def save(self, journal: Journal) -> None:
         for name in _TABLES:
             if name in self.tables:
-                with atomic_write(self.folder / f"{name}.parquet") as stream:
+                with atomic_write(claim(self.folder / f"{name}.parquet")) as stream:
                     self.tables[name].to_parquet(stream, index=False)
-        write_text(self.folder / RESULT, json.dumps(self.result, indent=1) + "\n")
+        write_text(claim(self.folder / RESULT), json.dumps(self.result, indent=1) + "\n")
+        journal.finish(_digest(self.result))
 
 
-def remove_record(folder: Path) -> None:
-    """It would describe a problem that is no longer the folder's. The journal keeps its evaluations."""
-    tables = [f"{name}.{kind}" for name in _TABLES for kind in ("parquet", "csv", "png")]
-    for name in [RESULT, "convergence.png", *tables]:
-        (folder / name).unlink(missing_ok=True)
+def _digest(result: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(result).encode()).hexdigest()[:16]
 
 
-def is_finished(folder: Path) -> bool:
-    return (folder / RESULT).exists() and (folder / RESULT).stat().st_mtime >= (
-        folder / JOURNAL
-    ).stat().st_mtime
-
-
-def load_record(folder: Path) -> Record:
-    path, remedy = folder / RESULT, "Give the 'sbdo optimize' command again: it repeats no evaluation."
+def finished_record(folder: Path, journal: Journal) -> Record | None:
+    """The stored record, if it is whole and the journal has not gone on since."""
+    path = folder / RESULT
     try:
         result = json.loads(path.read_bytes())
         refuse_newer_format(path, result["format_version"], FORMAT_VERSION)
         paths = {name: folder / f"{name}.parquet" for name in _TABLES}
         tables = {
-            name: pd.read_parquet(each) for name, each in paths.items() if name == "search" or each.exists()
+            name: pd.read_parquet(each)
+            for name, each in paths.items()
+            if name in _TABLES[:2] or each.exists()
         }
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            f"{folder}: the optimisation is unfinished, or its files are damaged. {remedy}"
-        ) from None
-    return Record(folder, result, tables)
+        return None
+    if journal.header and journal.header.format_version == 1:
+        is_current = len(tables["evaluations"]) == len(journal.entries) and not journal.awaiting_retry
+    else:
+        is_current = journal.finished == _digest(result)
+    return Record(folder, result, tables) if is_current else None
 
 
-def record_of(designs: Designs, search: "Search", front: list[Design]) -> Record:
-    problem, trail = designs.problem, designs.trail
-    start = trail[0] if problem.start is not None else None
+def record_of(folder: Path, problem: Formulation, journal: Journal, trail: list[Design]) -> Record | None:
+    """Of the designs that a search has used. None if none has succeeded at the finest level."""
+    assert journal.header
+    if not (front := choice.non_dominated(problem, trail)):
+        return None
+    at_start = problem.start is not None and problem.start.tolist()
+    start = next((each for each in trail if each.x == at_start and each.level == problem.levels[0]), None)
     used = {entry.evaluation: entry for design in trail for entry in design.entries}
     result = {
         "format_version": FORMAT_VERSION,
-        "name": problem.name,
+        "name": folder.name,
         "best": _described(problem, choice.compromise(problem, front, start), start),
         "start": start and _described(problem, start, None),
-        "algorithm": {"name": search.algorithm.name, **search.settings},
-        "asynchronous": search.asynchronous,
-        "max_evaluations": search.max_evaluations,
+        **journal.header.search,
         "designs": len(trail),
         "spent": sum(design.level.cost for design in trail),
         "simulations": len(used),
         "failed": sum(entry.status == "failed" for entry in used.values()),
-        "variables": [asdict(each) for each in problem.variables],
-        "objectives": [asdict(each) for each in problem.objectives],
-        "constraints": [asdict(each) | {"rule": each.describe()} for each in problem.constraints],
-        "fidelity": [asdict(each) for each in problem.levels if each.name is not None],
+        "variables": [as_data(each) for each in problem.variables],
+        "objectives": [as_data(each) for each in problem.objectives],
+        "constraints": [as_data(each) | {"rule": each.describe()} for each in problem.constraints],
+        "fidelity": [as_data(each) for each in problem.levels if each.name is not None],
         "versions": versions(),
     }
     steps = _designs_table(problem, trail)
     steps.insert(0, "step", np.arange(1, len(trail) + 1))
     steps.insert(1, "spent", np.cumsum([design.level.cost for design in trail]))
-    tables = {"evaluations": _evaluations_table(designs), "search": steps}
+    tables = {"evaluations": _evaluations_table(problem, journal), "search": steps}
     if len(problem.objectives) > 1:
         ends = choice.extremes(problem, front)
         result["extremes"] = {name: _described(problem, design, start) for name, design in ends.items()}
         tables["pareto"] = _designs_table(problem, front)
-    return Record(designs.simulations.root, result, tables)
+    return Record(folder, result, tables)
 
 
-def _described(problem: DesignProblem, design: Design, start: Design | None) -> dict[str, Any]:
+def _described(problem: Formulation, design: Design, start: Design | None) -> dict[str, Any]:
     responses = design.responses or {}
     described = {
         "evaluation": design.entries[0].evaluation,
         "feasible": bool(responses) and not problem.violation(responses),
         "variables": {
-            variable.name: value for variable, value in zip(problem.variables, design.x, strict=True)
+            variable.name: variable.typed(value)
+            for variable, value in zip(problem.variables, design.x, strict=True)
         },
         "responses": responses,
         "violated": [
@@ -127,10 +125,13 @@ def _described(problem: DesignProblem, design: Design, start: Design | None) -> 
     return described
 
 
-def _row(problem: DesignProblem, entries: list[Entry], responses: dict[str, float] | None) -> dict[str, Any]:
+def _row(problem: Formulation, entries: list[Entry], responses: dict[str, float] | None) -> dict[str, Any]:
     number, x, _, fidelity, *_ = entries[0]
     row: dict[str, Any] = {"evaluation": number}
-    row |= {variable.name: value for variable, value in zip(problem.variables, x, strict=True)}
+    row |= {
+        each.name: each.typed(value) if each.allows(value) else value
+        for each, value in zip(problem.variables, x, strict=True)
+    }
     row |= {} if fidelity is None else {"fidelity": str(fidelity)}
     row |= {"status": min(entry.status for entry in entries)}
     row |= {"feasible": responses is not None and not problem.violation(responses)}
@@ -139,14 +140,12 @@ def _row(problem: DesignProblem, entries: list[Entry], responses: dict[str, floa
     }
 
 
-def _designs_table(problem: DesignProblem, designs: list[Design]) -> pd.DataFrame:
+def _designs_table(problem: Formulation, designs: list[Design]) -> pd.DataFrame:
     return pd.DataFrame([_row(problem, each.entries, each.responses) for each in designs])
 
 
-def _evaluations_table(designs: Designs) -> pd.DataFrame:
-    entries = sorted(designs.simulations.journal.entries.values(), key=lambda entry: entry.evaluation)
-    table = pd.DataFrame(
-        [_row(designs.problem, [each], each.responses) | each.conditions for each in entries]
-    )
+def _evaluations_table(problem: Formulation, journal: Journal) -> pd.DataFrame:
+    entries = sorted(journal.entries.values(), key=lambda entry: entry.evaluation)
+    table = pd.DataFrame([_row(problem, [each], each.responses) | each.conditions for each in entries])
     messages = pd.array([each.message for each in entries], "string")
     return table.assign(seconds=[each.seconds for each in entries], message=messages)

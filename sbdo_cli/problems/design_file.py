@@ -4,16 +4,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from sbdo_cli import bundled
+from sbdo_cli.core.black_box import USUAL_PENALTY
+from sbdo_cli.core.constraints import Constraint
+from sbdo_cli.core.space import Variable
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, read_yaml
 from sbdo_cli.problems.benchmarks.single.problem import MAX_DIMENSION
-from sbdo_cli.problems.design import RESERVED, Constraint, DesignProblem, Fidelity, Goal, Handling, Variable
+from sbdo_cli.problems.design import DesignProblem, Handling
+from sbdo_cli.problems.formulation import ONLY_LEVEL, RESERVED, Fidelity, Goal, level_name, response_names
 from sbdo_cli.problems.uncertainty import read_conditions
 from sbdo_cli.simulators import reader as simulators
 from sbdo_cli.simulators.request import FIDELITY, Request
 
 if TYPE_CHECKING:
-    from sbdo_cli.problems.hull_problem import HullSection
+    from sbdo_cli.hull.simulator import HullSection
 
 SEARCH_KEYS = ["algorithm", "max_evaluations", "asynchronous", "metamodel"]
 MAX_OBJECTIVES = 8
@@ -31,7 +35,6 @@ _KEYS = [
 ]
 _HANDLING_KEYS = ["timeout", "retries", "keep", "give_up_after"]
 _SENSES = ["minimize", "maximize", "min", "max"]
-_PENALTY = 3.0
 _EQUALITY_TOLERANCE = 1e-3
 _LARGEST = 1e150
 
@@ -55,10 +58,8 @@ def read_problem_file(given: Path) -> ProblemFile:
             each for each in hull.constraints if all(own.name != each.name for own in constraints)
         ]
     conditions = read_conditions(fields["uncertain"]) if "uncertain" in fields else []
-    levels = _levels(fields[FIDELITY]) if FIDELITY in fields else [Fidelity(None, 1.0, 0.0)]
-    # Dakota's order: objectives, inequalities, equalities.
-    ordered = sorted(constraints, key=lambda constraint: constraint.min == constraint.max)
-    responses = list(dict.fromkeys([goal.name for goal in objectives] + [each.name for each in ordered]))
+    levels = _levels(fields[FIDELITY]) if FIDELITY in fields else [ONLY_LEVEL]
+    responses = response_names(objectives, constraints)
     _check_names(root, [each.name for each in variables] + [each.name for each in conditions] + responses)
     section, simulator = {}, None
     if "simulator" in fields:
@@ -69,14 +70,15 @@ def read_problem_file(given: Path) -> ProblemFile:
         example = Request(1, values, cases, levels[0].name, Path(), Path() if hull else None)
         simulator = simulators.read_simulator(fields["simulator"], section, home, asked, example)
     elif hull:
-        hull.check_built_in(fields, responses, levels, conditions)
+        speeds = {condition.name: condition.values for condition in conditions}
+        hull.check_built_in(fields, responses, [level.name for level in levels], speeds)
     simulator = hull.simulator(responses, simulator) if hull else simulator
     assert simulator
     name = fields["name"].folder_name() if "name" in fields else path.stem
-    penalty = fields["penalty"].positive() if "penalty" in fields else _PENALTY
-    parts = variables, objectives, constraints, penalty, levels, conditions, simulator, _handling(section)
+    penalty = fields["penalty"].positive() if "penalty" in fields else USUAL_PENALTY
+    parts = variables, objectives, constraints, penalty, levels, conditions
     search = {key: fields[key] for key in SEARCH_KEYS if key in fields}
-    return ProblemFile(DesignProblem(name, path.resolve(), *parts), root, search)
+    return ProblemFile(DesignProblem(*parts, name, home, simulator, _handling(section)), root, search)
 
 
 def read_hull_section(given: Path) -> tuple[dict[str, Item], Path]:
@@ -95,7 +97,7 @@ def _hull(root: Item, fields: dict[str, Item], home: Path) -> "HullSection | Non
     if "variables" in fields:
         fields["variables"].fail("a hull's variables come from its 'shape'. Remove this key.")
     # Imported here, since it loads the compiler.
-    from sbdo_cli.problems.hull_problem import HullSection
+    from sbdo_cli.hull.simulator import HullSection
 
     return HullSection(fields["hull"], home)
 
@@ -176,8 +178,7 @@ def _levels(item: Item) -> list[Fidelity]:
     levels = []
     for name, entry in _named(item, 100):
         fields = entry.fields(["cost", "error"], ["cost", "error"])
-        label = int(name) if name.isascii() and name.isdecimal() and name == str(int(name)) else name
-        levels.append(Fidelity(label, fields["cost"].positive(), fields["error"].number(0, 1)))
+        levels.append(Fidelity(level_name(name), fields["cost"].positive(), fields["error"].number(0, 1)))
     levels.sort(key=lambda level: (-level.cost, level.error))
     if levels[0].error > min(level.error for level in levels):
         item.fail(f"the dearest level, {levels[0].name}, is not the most accurate. Check costs and errors.")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from sbdo_cli import bundled
 from sbdo_cli.inputs import names
@@ -11,10 +11,8 @@ from sbdo_cli.problems.benchmarks.built_in import BuiltIn
 from sbdo_cli.problems.benchmarks.fidelity import problem as fidelity
 from sbdo_cli.problems.benchmarks.multi import problem as pareto
 from sbdo_cli.problems.benchmarks.single.problem import SHIFTED, analytic_problem, functions, without_shift
-from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.design_file import read_problem_file
-
-Problem: TypeAlias = BuiltIn | DesignProblem
+from sbdo_cli.problems.protocol import Problem
 
 
 @cache

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import hermite_e, legendre
 
 from sbdo_cli.inputs.items import Item
-from sbdo_cli.problems.design import Condition
+from sbdo_cli.problems.formulation import Condition
 
 MAX_CASES = 1000
 _FORMS = "{lower: 1, upper: 2}, {mean: 1, std: 0.1} or {values: [1, 2], weights: [3, 1]}"

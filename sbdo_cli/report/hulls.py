@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sbdo_cli import extras
+from sbdo_cli.files import claim
 from sbdo_cli.hull.geometry.hydrostatics import hydrostatics
 from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.simulator import VOLUME_GRID, HullSimulator, write_design
 from sbdo_cli.hull.solvers.resistance import resistance
 from sbdo_cli.hull.study import Study
-from sbdo_cli.problems.hull_problem import HullSimulator, write_design
 from sbdo_cli.report.figures import hull as figures
 from sbdo_cli.report.figures.style import Picture, save_figure
 from sbdo_cli.report.tables import Table
@@ -86,6 +87,8 @@ def save_optimum(simulator: HullSimulator, result: dict[str, Any], folder: Path)
         for place, each in designs.items()
     }
     for place, hull in made.items():
+        for name in [*names, *[VOLUME_GRID] * bool(study.volume_grid)]:
+            claim(folder / place / name)
         write_design(study, hull, folder / place, list(dict.fromkeys(names)))
     hulls = {"parent": study.full.parent, "optimised": made[""]}
     pictures = [figures.body_plan(hulls), *(figures.modes(study) if study.reduction else [])]

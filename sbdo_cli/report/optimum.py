@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from sbdo_cli.files import write_text
+from sbdo_cli.files import claim, write_text
 from sbdo_cli.optimize.record import Record
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.report.tables import Table, render
@@ -51,10 +51,17 @@ def verdict(record: Record) -> list[str]:
         ]
         against = f" Against the start: {'; '.join(gains)}." if gains else ""
         lines.append(f"{label[0].upper()}{label[1:]}: evaluation {design['evaluation']}, {state}.{against}")
-    name, budget = result["algorithm"]["name"], result["max_evaluations"]
+    if doing := result.get("unfinished"):
+        lines.insert(
+            0, f"This optimisation is unfinished, and sbdo is {doing}. These are the designs so far."
+        )
+    # A journal of format 1 names neither its algorithm nor its budget.
+    name, budget = result.get("algorithm", {}).get("name", "The search"), result.get("max_evaluations")
     made = f"{result['simulations']:,} distinct simulations, of which {result['failed']:,} failed"
-    lines.append(f"{name} used {result['spent']:,.7g} of {budget:,} evaluations: {made}.")
-    if result["stopped_early"]:
+    lines.append(
+        f"{name} used {result['spent']:,.7g}{f' of {budget:,}' if budget else ''} evaluations: {made}."
+    )
+    if result.get("stopped_early"):
         lines[-1] += f" It stopped early: {result['stopped_early'].rstrip('.')}."
     if "pareto" in record.tables:
         lines[-1] += f" The Pareto set has {len(record.tables['pareto']):,} designs."
@@ -78,7 +85,9 @@ def save(record: Record, problem: DesignProblem) -> None:
     from sbdo_cli.report.figures.style import save_figure
 
     for name in record.tables.keys() & {"pareto", "sensitivity"}:
-        write_text(record.folder / f"{name}.csv", render([Table(name, "", record.tables[name])], "csv"))
+        write_text(
+            claim(record.folder / f"{name}.csv"), render([Table(name, "", record.tables[name])], "csv")
+        )
     for picture in optimum.pictures(record):
         save_figure(picture, record.folder, ["png"])
     if problem.hull:

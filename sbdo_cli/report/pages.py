@@ -11,7 +11,7 @@ import yaml
 from sbdo_cli.algorithms.swarm.coefficients import label_as_mapping
 from sbdo_cli.analysis.scores import DEFAULT
 from sbdo_cli.campaign.store.manifest import MANIFEST
-from sbdo_cli.files import write_text
+from sbdo_cli.files import claim, write_text
 from sbdo_cli.optimize.record import Record
 from sbdo_cli.report import optimum, page
 from sbdo_cli.report.figures import optimum as optimum_figures
@@ -105,7 +105,7 @@ def campaign_page(source: Source, tables: Sequence[Table], figures: Sequence[tup
 
 
 def save_optimum_page(record: Record) -> None:
-    write_text(record.folder / "report" / page.PAGE, _optimum_page(record))
+    write_text(claim(record.folder / "report" / page.PAGE), _optimum_page(record))
 
 
 def _optimum_page(record: Record) -> str:
@@ -113,7 +113,7 @@ def _optimum_page(record: Record) -> str:
     figures = [
         page.figure(each.caption, rendered(each, ["svg"])["svg"]) for each in optimum_figures.pictures(record)
     ]
-    for path in sorted(record.folder.glob("hull/*.png")):
+    for path in [] if "unfinished" in result else sorted(record.folder.glob("hull/*.png")):
         figures.append(page.figure(path.stem.replace("-", " ").capitalize(), path.read_bytes(), "png"))
     (design,) = optimum.tables(record)
     titles = {"pareto": "The Pareto set", "sensitivity": "Sensitivity", "evaluations": "All evaluations"}
@@ -134,7 +134,7 @@ def _optimum_page(record: Record) -> str:
             (
                 "Provenance",
                 [
-                    _yaml({key: result[key] for key in ("algorithm", "max_evaluations")}),
+                    _yaml({key: result[key] for key in ("algorithm", "max_evaluations") if key in result}),
                     _provenance(result["versions"]),
                 ],
             ),

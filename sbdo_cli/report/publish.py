@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sbdo_cli.files import write_text
-from sbdo_cli.report import compare, guideline, identity, latex, profiles, summaries
+from sbdo_cli.files import claim, write_text
+from sbdo_cli.report import compare, failures, guideline, identity, latex, profiles, summaries
 from sbdo_cli.report.page import PAGE
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import SUFFIXES, Table, render
@@ -19,13 +19,14 @@ REPORTS: dict[str, Callable[..., list[Table]]] = {
     "variance": summaries.variance,
     "best": summaries.best,
     "guideline": guideline.guideline,
+    "failures": failures.failures,
     "profiles": profiles.profiles,
     "compare": compare.compare,
     "digest": identity.digest,
 }
 FIGURE_KINDS = ("svg", "pdf", "png")
 _FOR_PRINT = ["averages", "variance", "best", "guideline", "compare-differences", "compare-guidelines"]
-_HEADLINES = ["guideline", "compare-differences", "compare-findings"]
+_HEADLINES = ["guideline", "failures", "compare-differences", "compare-findings"]
 
 
 def make(source: Source, name: str, **options: object) -> list[Table]:
@@ -37,9 +38,10 @@ def save(source: Source, name: str, tables: list[Table], style: str) -> None:
     """A CSV file for each table, and the whole report as Markdown and in the format asked for."""
     folder = source.results.folder / "report"
     for table in tables:
-        write_text(folder / f"{table.name}.csv", render([table], "csv"))
+        text = render([table], "csv")
+        write_text(claim(folder / f"{table.name}.csv", header=text.partition("\n")[0]), text)
     for each in {"markdown", style} - {"csv", "text"}:
-        write_text(folder / f"{name}.{SUFFIXES[each]}", render(tables, each))
+        write_text(claim(folder / f"{name}.{SUFFIXES[each]}"), render(tables, each))
 
 
 def every_report(source: Source) -> Iterator[tuple[str, list[Table]]]:
@@ -64,7 +66,7 @@ def save_page(source: Source, tables: list[Table], kinds: Sequence[str] = ("svg"
     from sbdo_cli.report.pages import campaign_page
 
     path = source.results.folder / "report" / PAGE
-    write_text(path, campaign_page(source, tables, save_figures(source, kinds)))
+    write_text(claim(path), campaign_page(source, tables, save_figures(source, kinds)))
     return path
 
 
@@ -75,7 +77,9 @@ def save_all(source: Source, style: str) -> list[Table]:
         save(source, name, tables, style)
         everything += tables
     for_print = [table for table in everything if table.name in _FOR_PRINT]
-    write_text(source.results.folder / "report" / "tables.tex", latex.document(render(for_print, "latex")))
+    write_text(
+        claim(source.results.folder / "report" / "tables.tex"), latex.document(render(for_print, "latex"))
+    )
     page = save_page(source, everything, FIGURE_KINDS)
     _log.info(f"The reports are in {page.parent}; start with {page.name}.")
     return [table for table in everything if table.name in _HEADLINES]

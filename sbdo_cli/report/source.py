@@ -48,7 +48,7 @@ class Source:
         self.campaign = self.results.campaign
         self.metrics = self.campaign.metrics
         self._values, tally = self.results.measured(self.metrics)
-        self.caveat = _caveat(self.campaign)
+        self.caveat = " ".join([_caveat(self.campaign), *self.results.trouble.remarks]).strip()
         if tally.failed or tally.left:
             state = f"{tally.left:,} runs are left and {tally.failed:,} failed, so means are biased"
             if not allow_incomplete or pd.isna(self._values).all():

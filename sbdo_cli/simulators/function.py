@@ -3,58 +3,92 @@
 import inspect
 import traceback
 from collections.abc import Callable
-from contextlib import chdir
+from contextlib import chdir, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from subprocess import CalledProcessError
 from typing import Any
 
 import numpy as np
 
-from sbdo_cli.errors import InputError
-from sbdo_cli.inputs.code import contents, describe_exception, load_code
-from sbdo_cli.simulators.request import STDERR, Request, SimulationError, named_responses
+from sbdo_cli.errors import InputError, UnsafeToGoOnError
+from sbdo_cli.inputs.code import describe_exception, load_code
+from sbdo_cli.inputs.digests import contents
+from sbdo_cli.simulators.processes import looks_interrupted
+from sbdo_cli.simulators.request import STDERR, Answer, Request, SimulationError
+from sbdo_cli.simulators.responses import answer_of
+from sbdo_cli.simulators.shared_files import taking_turns
+from sbdo_cli.simulators.workspace import SHARED, Workspace, cleared
 
 
 @dataclass(frozen=True)
 class Function:
     reference: str
-    home: Path
+    workspace: Workspace
     digest: str
-    files: list[Path]
-    responses: list[str]
+    own_files: list[Path]
+    modules: list[Path]
+    outputs: list[str]
     by_name: bool  # or else the variables come as one array
-    seconds = 1e-4
+    seconds = 3e-4
+
+    @property
+    def files(self) -> list[Path]:
+        return [*self.own_files, *self.workspace.files]
+
+    @property
+    def sources(self) -> list[Path]:
+        return [*self.modules, *self.workspace.sources]
 
     @property
     def identity(self) -> dict[str, Any]:
         return {
             "the function": self.reference,
-            **(contents(self.files) or {"the content of its module": self.digest}),
+            **({} if self.workspace.place == SHARED else {"the folder": self.workspace.place}),
+            **({} if self.own_files else {"the content of its module": self.digest}),
+            **contents(self.files),
         }
 
-    def simulate(self, request: Request) -> dict[str, float]:
-        function, named = _loaded(self.reference, self.home, self.digest), request.inputs
-        named |= {"hull": request.hull} if request.hull else {}
-        array = [] if self.by_name else [np.array([named.pop(name) for name in request.variables])]
-        try:
-            with chdir(self.home):
-                answer = function(*array, **named)
-        except (Exception, SystemExit) as error:
-            request.folder.mkdir(parents=True, exist_ok=True)
-            frames = error.__traceback__ and error.__traceback__.tb_next
-            trace = "".join(traceback.format_exception(type(error), error, frames))
-            (request.folder / STDERR).write_text(trace, "utf-8", "replace")
-            raise SimulationError(describe_exception(error)) from None
-        return named_responses(answer, self.responses)
+    @property
+    def details(self) -> dict[str, Any]:
+        return self.workspace.details
+
+    def simulate(self, request: Request) -> Answer:
+        home, named = self.workspace.home, request.inputs
+        function = _loaded(self.reference, home, self.digest)
+        array = (
+            [] if self.by_name else [np.array([named.pop(name) for name in request.variables], dtype=float)]
+        )
+        with self.workspace.entered(request) as folder:
+            own = request.folder if folder == home else folder
+            named |= {"hull": own / request.hull.name} if request.hull else {}
+            with taking_turns(request, home) if folder == home else nullcontext():
+                try:
+                    with chdir(folder):
+                        answer = function(*array, **named)
+                except (Exception, SystemExit) as error:
+                    raise _failure(error, own) from None
+        return answer_of(answer, self.outputs)
+
+
+def _failure(error: BaseException, folder: Path) -> Exception:
+    folder.mkdir(parents=True, exist_ok=True)
+    frames = error.__traceback__ and error.__traceback__.tb_next
+    trace = "".join(traceback.format_exception(type(error), error, frames))
+    cleared(folder / STDERR).write_text(trace, "utf-8", "replace")
+    signalled = isinstance(error, CalledProcessError) and looks_interrupted(error.returncode)
+    return SimulationError(describe_exception(error), signalled)
 
 
 @cache
 def _loaded(reference: str, home: Path, digest: str) -> Callable[..., Any]:
+    """This process is the function's alone, so its modules stay in place."""
     with chdir(home):
         code = load_code(reference, home)
     if code.digest != digest:
-        raise InputError(f"{reference} was edited during the run. Give the same command again.")
+        raise UnsafeToGoOnError(f"{reference} was edited during the run. Give the same command again.")
+    code.modules.__enter__()
     return code.function
 
 

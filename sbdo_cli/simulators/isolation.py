@@ -1,17 +1,38 @@
 """A simulator in a process of its own, where it may hang or crash. It never outlives its parent."""
 
+import logging
 import os
 import pickle
 import queue
 import subprocess
 import sys
+import tempfile
 import threading
-from contextlib import suppress
-from typing import IO, Any
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import IO, Any, NamedTuple
 
-from sbdo_cli.errors import SbdoError
+from sbdo_cli.errors import SbdoError, UnsafeToGoOnError
+from sbdo_cli.inputs.modules import outer_path, path_with_startup, path_without_startup
+from sbdo_cli.inputs.startup import sitecustomize as startup
 from sbdo_cli.simulators import processes
-from sbdo_cli.simulators.request import Request, SimulationError, Simulator
+from sbdo_cli.simulators.request import Answer, Request, SimulationError, Simulator
+
+_log = logging.getLogger("sbdo")
+
+# A file's time may lag the clock by a tick.
+_SECONDS_OF_A_TICK = 0.02
+_parent: list[IO[bytes]] = []
+
+
+class Reply(NamedTuple):
+    """An attempt's answer or failure, and the digests of the local modules that it newly imported."""
+
+    outcome: Answer | SimulationError
+    imports: dict[str, str]
 
 
 class Isolated:
@@ -20,22 +41,41 @@ class Isolated:
     def __init__(self, simulator: Simulator, timeout: float | None) -> None:
         self._simulator, self._timeout = simulator, timeout
         self._process: subprocess.Popen[bytes] | None = None
+        self._imports: IO[bytes] | None = None
         self._lock = threading.Lock()
         self._closed = False
 
-    def simulate(self, request: Request) -> dict[str, float]:
-        process, late = self._started(), threading.Event()
+    def simulate(self, request: Request) -> Reply:
+        start = time.time()
+        try:
+            outcome: Answer | SimulationError = self._answer(self._started(), request)
+        except SimulationError as error:
+            outcome = error
+        return Reply(outcome, self._new_imports(start, request.folder))
+
+    def _answer(self, process: "subprocess.Popen[bytes]", request: Request) -> Answer:
+        late = threading.Event()
 
         def give_up() -> None:
             late.set()
             self._end()
 
-        timer = threading.Timer(self._timeout or threading.TIMEOUT_MAX, give_up)
-        timer.daemon = True
-        timer.start()
-        answer = _ask(process, request)
-        timer.cancel()
-        timer.join()
+        message: Any = request
+        limit = self._timeout
+        while True:
+            timer = threading.Timer(limit, give_up) if limit else None
+            if timer:
+                timer.daemon = True
+                timer.start()
+            answer = _ask(process, message)
+            if timer:
+                timer.cancel()
+                timer.join()
+            if not isinstance(answer, _Remark) or late.is_set():
+                break
+            message, limit = None, None if answer.waiting else self._timeout
+            if answer.warning:
+                _warn_once(answer.warning)
         if late.is_set():
             raise SimulationError(f"no answer within the time-out of {self._timeout:g} s")
         if answer is None:
@@ -48,20 +88,35 @@ class Isolated:
             raise answer
         return answer
 
+    def _new_imports(self, start: float, folder: Path) -> dict[str, str]:
+        """Modules that the simulation itself wrote are its output, and no part of the user's code."""
+        with self._lock:
+            lines = os.fsdecode(self._imports.read()).split("\0")[:-1] if self._imports else []
+        imports: dict[str, str] = {}
+        for digest, modified, path in (line.split("\t", 2) for line in lines):
+            written_now = start - _SECONDS_OF_A_TICK <= float(modified) <= time.time() + _SECONDS_OF_A_TICK
+            if not written_now and not Path(path).is_relative_to(folder) and Path(path).exists():
+                imports.setdefault(path, digest)
+        return imports
+
     def _started(self) -> "subprocess.Popen[bytes]":
         with self._lock:
             if self._closed:
                 raise SimulationError("interrupted", signalled=True)
             if self._process:
                 return self._process
+            self._imports = self._imports or tempfile.NamedTemporaryFile(prefix="sbdo-imports-")  # noqa: SIM115
             # The path goes in the code, since PYTHONPATH would reach the user's own programs too.
-            code = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
+            code = f"import sys; sys.path[:] = {outer_path()!r}; from {__name__} import serve; serve()"
             pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+            environment = os.environ | {startup.LOG: self._imports.name, "PYTHONPATH": path_without_startup()}
             process = self._process = subprocess.Popen(
-                [sys.executable, "-c", code], start_new_session=True, **pipes
+                [sys.executable, "-P", "-c", code], start_new_session=True, env=environment, **pipes
             )
         if _ask(process, self._simulator) is None and not self._closed:
-            raise SbdoError("a process for the simulator could not be started. Is there memory enough?")
+            raise UnsafeToGoOnError(
+                "a process for the simulator could not be started. Is there memory enough?"
+            )
         return process
 
     def _end(self) -> None:
@@ -79,6 +134,36 @@ class Isolated:
     def close(self) -> None:
         self._closed = True
         self._end()
+        with self._lock, suppress(OSError):
+            imports, self._imports = self._imports, None
+            if imports:
+                imports.close()
+
+
+class _Remark(NamedTuple):
+    """From the child, in the middle of a simulation."""
+
+    warning: str | None = None
+    waiting: bool = False
+
+
+@cache
+def _warn_once(warning: str) -> None:
+    _log.warning(warning)
+
+
+def warn(warning: str) -> None:
+    _send(_parent[0], _Remark(warning))
+
+
+@contextmanager
+def clock_stopped() -> Iterator[None]:
+    """A wait for another simulation does not count towards the time-out, which starts again after it."""
+    _send(_parent[0], _Remark(waiting=True))
+    try:
+        yield
+    finally:
+        _send(_parent[0], _Remark())
 
 
 def _send(stream: IO[bytes], message: Any) -> None:
@@ -90,7 +175,8 @@ def _ask(process: "subprocess.Popen[bytes]", message: Any) -> Any:
     """The answer, or None if the process has died."""
     assert process.stdin and process.stdout
     try:
-        _send(process.stdin, message)
+        if message is not None:
+            _send(process.stdin, message)
         return pickle.load(process.stdout)
     except (OSError, EOFError, ValueError, pickle.UnpicklingError):
         return None
@@ -99,11 +185,17 @@ def _ask(process: "subprocess.Popen[bytes]", message: Any) -> Any:
 def serve() -> None:
     """The child's side."""
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    pipes = requests.fileno(), answers.fileno()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     # What a user's code prints is a message, not sbdo's data.
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     processes.adopt_orphans()
+    _parent.append(answers)
+    if hasattr(os, "register_at_fork"):
+        # A fork that kept the pipes open would hide this process's death from the parent.
+        os.register_at_fork(after_in_child=lambda: [os.dup2(0, pipe, False) for pipe in pipes])
+    os.environ["PYTHONPATH"], imports = path_with_startup(), Path(os.environ[startup.LOG])
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:
@@ -112,11 +204,13 @@ def serve() -> None:
             while True:
                 inbox.put(pickle.load(requests))
         processes.end_descendants(os.getpid())
+        imports.unlink(missing_ok=True)
         os._exit(1)
 
-    listener = threading.Thread(target=listen)
+    listener = threading.Thread(target=listen, daemon=True)
     listener.start()
     simulator: Simulator = inbox.get()
+    startup.listeners().append(startup.write_to_log)
     answer: Any = "ready"
     with suppress(BrokenPipeError):
         while True:

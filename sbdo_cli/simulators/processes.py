@@ -66,5 +66,6 @@ def describe_exit(status: int) -> str:
 
 
 def looks_interrupted(status: int) -> bool:
-    """By SIGHUP, SIGINT, SIGKILL or SIGTERM. A shell reports a signal as 128 and its number."""
-    return (-status if status < 0 else status - 128) in (1, 2, 9, 15)
+    """By a signal that people and batch systems send. A shell reports a signal as 128 and its number."""
+    sent = ["SIGHUP", "SIGINT", "SIGKILL", "SIGTERM", "SIGUSR1", "SIGUSR2", "SIGXCPU"]
+    return (-status if status < 0 else status - 128) in [getattr(signal, name, None) for name in sent]

@@ -13,18 +13,25 @@ from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.code import load_code
 from sbdo_cli.inputs.items import Item
+from sbdo_cli.inputs.sources import SCRIPTS
+from sbdo_cli.simulators import workspace_keys
 from sbdo_cli.simulators.command import Command
 from sbdo_cli.simulators.exchange import EXCHANGES
 from sbdo_cli.simulators.function import Function, takes_names
-from sbdo_cli.simulators.request import Request, Simulator, read_number
-from sbdo_cli.simulators.templates import fill, filled_file
+from sbdo_cli.simulators.patterns import Pattern
+from sbdo_cli.simulators.request import STDOUT, Request, Simulator
+from sbdo_cli.simulators.responses import read_number
+from sbdo_cli.simulators.templates import fill
+from sbdo_cli.simulators.workspace import Workspace
+from sbdo_cli.simulators.workspace_keys import inside
 
-_COMMAND_KEYS = ["protocol", "parameters", "results", "verbatim", "tag_files", "templates", "copy"]
-KEYS = ["python", "command", *_COMMAND_KEYS]
+_SWITCHES = ["verbatim", "tag_files", "aprepro"]
+_COMMAND_KEYS = ["protocol", "parameters", "results", *_SWITCHES, "patterns"]
+KEYS = ["python", "command", *_COMMAND_KEYS, *workspace_keys.KEYS]
 
-_SHELL_OPERATORS = {"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"}
-_SCRIPTS = {".py", ".sh", ".bash", ".csh", ".pl", ".rb", ".js", ".jl", ".r", ".m", ".tcl", ".jar", ".ps1"}
-_TEMPLATE_SUFFIXES = (".template", ".tmpl", ".tpl", ".tmp")
+_QUOTED = re.compile(r"""\\.|'[^']*'|"(?:[^"\\]|\\.)*"|\{\{.*?\}\}""")
+# Within an option's value, as in --where=x>3, these signs are more likely meant as text.
+_SHELL_SYNTAX = re.compile(r"[^=]*[<>|].*|.*[;&]|.*&&.*")
 
 
 def read_simulator(
@@ -32,46 +39,40 @@ def read_simulator(
 ) -> Simulator:
     if ("python" in fields) == ("command" in fields):
         section.fail("give either 'python: file.py:function' or 'command: ...'.")
+    workspace = workspace_keys.read_workspace(fields, home, example)
     if "command" in fields:
-        return _command(fields, home, responses, example)
+        return _command(fields, workspace, responses, example)
     for key in fields.keys() & _COMMAND_KEYS:
         fields[key].fail("this key is for a command, not for a Python function. Remove it.")
     reference = fields["python"].text()
     with fields["python"].blamed(), chdir(home), redirect_stdout(sys.stderr):
         code = load_code(reference, home)
-        others = [name for name in example.inputs if name not in example.variables] + ["hull"] * bool(
-            example.hull
-        )
-        by_name = takes_names(code.function, list(example.variables), others)
-    return Function(reference, home, code.digest, code.files, responses, by_name)
+        others = [name for name in example.inputs if name not in example.variables]
+        by_name = takes_names(code.function, list(example.variables), others + ["hull"] * bool(example.hull))
+    return Function(reference, workspace, code.digest, code.files, code.sources, responses, by_name)
 
 
-def _command(fields: dict[str, Item], home: Path, responses: list[str], example: Request) -> Command:
-    protocol = fields["protocol"].choice(EXCHANGES, "protocol") if "protocol" in fields else "json"
+def _command(
+    fields: dict[str, Item], workspace: Workspace, responses: list[str], example: Request
+) -> Command:
+    options: dict[str, Any] = {key: key in fields and fields[key].truth() for key in _SWITCHES}
+    usual = "dakota" if options["aprepro"] else "json"
+    protocol = fields["protocol"].choice(EXCHANGES, "protocol") if "protocol" in fields else usual
     if protocol == "dakota":
-        _check_labels(fields["protocol"], [*example.inputs, *responses])
-    options: dict[str, Any] = {
-        key: key in fields and fields[key].truth() for key in ("verbatim", "tag_files")
-    }
+        _check_labels(fields.get("protocol", fields["command"]), [*example.inputs, *responses])
+    elif options["aprepro"]:
+        fields["aprepro"].fail("this layout is Dakota's. Give 'protocol: dakota', or remove the key.")
     for key in ("parameters", "results"):
-        options[key] = _inside(fields[key]) if key in fields else getattr(EXCHANGES[protocol], key)
+        options[key] = inside(fields[key]) if key in fields else getattr(EXCHANGES[protocol], key)
         if len(PurePath(options[key]).parts) > 1:
             fields[key].fail("give a file name, with no folder.")
-    templates = _files(fields["templates"], home, _TEMPLATE_SUFFIXES) if "templates" in fields else {}
-    copies = _files(fields["copy"], home, ()) if "copy" in fields else {}
-    for path in templates.values():
-        if path.is_dir():
-            fields["templates"].fail(f"{path} is a folder. List it under 'copy', and its templates here.")
-        try:
-            filled_file(path, example.inputs)
-        except InputError as error:
-            raise InputError(f"{path}, {error}") from None
     words = _words(fields["command"])
     with fields["command"].blamed():
         for word in words:
             fill(word, example.inputs)
-        located = _locate(words, home, copies | templates)
-    return Command(words, located, home, responses, protocol, templates=templates, copies=copies, **options)
+        located = _locate(words, workspace.home, workspace.placed)
+    patterns = _patterns(fields["patterns"]) if "patterns" in fields else {}
+    return Command(words, located, workspace, responses, patterns, protocol, **options)
 
 
 def _check_labels(item: Item, labels: list[str]) -> None:
@@ -80,39 +81,33 @@ def _check_labels(item: Item, labels: list[str]) -> None:
             item.fail(f"Dakota's labels have no spaces and are not numbers. Rename {names.quoted(label)}.")
 
 
+def _patterns(item: Item) -> dict[str, Pattern]:
+    patterns = {}
+    for name, entry in item.pairs():
+        fields = entry.fields(["pattern", "file"], ["pattern"]) if entry.is_mapping else {"pattern": entry}
+        try:
+            groups = re.compile(expression := fields["pattern"].text()).groups
+        except re.error as error:
+            entry.fail(
+                f"not a regular expression: {error}. Put a backslash before a bracket that is plain text."
+            )
+        if groups > 1:
+            entry.fail("only the value may stand in parentheses. Write other groups as (?:...).")
+        patterns[name.text()] = Pattern(inside(fields["file"]) if "file" in fields else STDOUT, expression)
+    return patterns
+
+
 def _words(item: Item) -> list[str]:
     if item.is_list:
         return [element.text() for element in item.elements()]
+    text = item.text()
     try:
-        words = shlex.split(item.text(), posix=os.name == "posix")
-    except InputError:
-        raise
+        words = shlex.split(text, posix=os.name == "posix")
     except ValueError:
         item.fail("a quote is not closed. Close it, or give the command as a list of words.")
-    for word in _SHELL_OPERATORS.intersection(words):
+    for word in filter(_SHELL_SYNTAX.fullmatch, _QUOTED.sub("...", text).split()):
         item.fail(f"commands run without a shell, so '{word}' would be plain text. Put the line in a script.")
     return words
-
-
-def _inside(item: Item) -> str:
-    path = PurePath(item.text())
-    if path.is_absolute() or ".." in path.parts:
-        item.fail(f"{path} lies outside the evaluation's folder. Give a path within it.")
-    return str(path)
-
-
-def _files(item: Item, home: Path, suffixes: tuple[str, ...]) -> dict[str, Path]:
-    """A list of sources, or a mapping from each source to its name in the evaluation's folder."""
-    files = {}
-    pairs = item.pairs() if item.is_mapping else [(element, None) for element in item.elements()]
-    for source, target in pairs:
-        path = home / source.text()
-        if not path.exists():
-            source.fail(f"{path}: no such file. Paths start from the problem file's folder.")
-        if home.is_relative_to(path.resolve()):
-            source.fail(f"{path} holds the problem file itself. List the files that the solver needs.")
-        files[_inside(target) if target else path.stem if path.suffix in suffixes else path.name] = path
-    return files
 
 
 def _locate(words: list[str], home: Path, placed: dict[str, Path]) -> dict[int, Path]:
@@ -127,7 +122,7 @@ def _locate(words: list[str], home: Path, placed: dict[str, Path]) -> dict[int, 
 
     located = {} if is_placed(words[0]) else {0: _program(words[0], home)}
     for index, word in enumerate(words[1:], 1):
-        if re.fullmatch(r"\w[^=;&|<>]*|[./][^=;&|<>]*", word) and PurePath(word).suffix.lower() in _SCRIPTS:
+        if re.fullmatch(r"\w[^=;&|<>]*|[./][^=;&|<>]*", word) and PurePath(word).suffix.lower() in SCRIPTS:
             if is_placed(word):
                 continue
             if (home / word).is_file():

@@ -1,7 +1,7 @@
 """Text with places for values: {{name}}, or {{name:10.4f}} for a fixed layout."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,15 @@ def fill(text: str, values: Mapping[str, Any]) -> str:
             raise InputError(f"{place[0]}: not a layout for this value. Write it as in 12.6f.") from None
 
     return _PLACE.sub(value_at, text)
+
+
+def places_in(path: Path, names: Collection[str]) -> tuple[bool, list[str]]:
+    """Whether a template has any place for a value, and the names that it has only in single braces."""
+    data = path.read_bytes()
+    text = data.decode(encoding_of(data), "replace")
+    filled = {place.partition(":")[0] for place in _PLACE.findall(text)}
+    single = re.findall(r"(?<![{$])\{ *([^{}\n]+?) *\}", _PLACE.sub("", text))
+    return bool(filled), [name for name in names if name in single and name not in filled]
 
 
 def filled_file(path: Path, values: Mapping[str, Any]) -> bytes:

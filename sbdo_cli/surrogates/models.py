@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.surrogates.settings import SPLINES
+from sbdo_cli.surrogates.settings import MODELS, SPLINES
 
 Model: TypeAlias = Callable[[Floats], Floats]
 Fit: TypeAlias = Callable[[Floats, Floats], Model]
@@ -79,3 +79,9 @@ def cross_validation_error(fit: Fit, x: Floats, y: Floats) -> float:
         return 0.0
     errors = [fit(x[fold != k], y[fold != k])(x[fold == k]) - y[fold == k] for k in np.unique(fold)]
     return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)) / np.ptp(y))
+
+
+def best_fit(name: str, x: Floats, y: Floats) -> tuple[str, Fit]:
+    """The named model, tuned; or for "auto", the model with the least cross-validation error."""
+    fits = [(model, tuned(model, x, y)) for model in (MODELS if name == "auto" else [name])]
+    return min(fits, key=lambda named: cross_validation_error(named[1], x, y)) if fits[1:] else fits[0]

@@ -8,6 +8,7 @@ from helpers import recorded, run
 
 from sbdo_cli import get_problem
 from sbdo_cli.algorithms.catalogue import ALGORITHMS
+from sbdo_cli.algorithms.definition import Uses
 
 BOX = [(-1.3, 2.1), (0.1, 0.7), (-5e3, 3e3)]
 
@@ -29,7 +30,7 @@ CASES = {
     "a fixed variable": (bowl, [BOX[0], (0.3, 0.3), BOX[2]]),
     "all fixed": (bowl, [(0.1, 0.1), (0.3, 0.3)]),
 }
-SINGLE = {name: algorithm for name, algorithm in ALGORITHMS.items() if not algorithm.multi_objective}
+SINGLE = {name: algorithm for name, algorithm in ALGORITHMS.items() if Uses.ONE_OBJECTIVE in algorithm.uses}
 every_algorithm = pytest.mark.parametrize("name", list(SINGLE))
 
 

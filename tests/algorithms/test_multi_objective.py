@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from sbdo_cli import get_problem
 from sbdo_cli.algorithms.catalogue import ALGORITHMS
+from sbdo_cli.algorithms.definition import Uses
 from sbdo_cli.campaign.scoring.reference_set import ReferenceSet, Union
 from sbdo_cli.core.archive import run_for_front, values_at
 from sbdo_cli.core.black_box import BlackBox
@@ -17,7 +18,7 @@ from sbdo_cli.numerics import rtree as box_tree
 from sbdo_cli.numerics.sampling import starting_points
 from sbdo_cli.problems.lookup import suites
 
-SWARMS = [name for name, algorithm in ALGORITHMS.items() if algorithm.multi_objective]
+SWARMS = [name for name, algorithm in ALGORITHMS.items() if Uses.ONE_OBJECTIVE not in algorithm.uses]
 
 
 def non_dominated(values):

@@ -11,7 +11,7 @@ import pytest
 from helpers import DATA, SMALL, bits, invoke, saved
 
 from sbdo_cli import get_problem, load_results, run_campaign
-from sbdo_cli.files import sole_writer
+from sbdo_cli.locks import sole_writer
 
 
 @pytest.fixture
@@ -93,7 +93,7 @@ def test_reports_refuse_an_incomplete_grid(folder):
 
 def test_a_newer_format_is_refused(folder):
     manifest = folder / "manifest.json"
-    manifest.write_text(manifest.read_text().replace('"format_version": 1', '"format_version": 99'))
+    manifest.write_text(manifest.read_text().replace('"format_version": 2', '"format_version": 99'))
     for arguments in (["status", folder], ["run", saved(SMALL)]):
         result = invoke(*arguments)
         assert (result.exit_code, "Upgrade sbdo" in result.stderr) == (2, True)

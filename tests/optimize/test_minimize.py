@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from sbdo_cli import get_problem, load_results, minimize, run_campaign
 from sbdo_cli.algorithms.catalogue import ALGORITHMS
+from sbdo_cli.algorithms.definition import Uses
 
 BOX = [(-2, 2), (-1, 3)]
 
@@ -20,7 +21,9 @@ def bowl(x, centre=0.5):
 
 
 def test_every_algorithm_gives_the_points_of_a_campaign():
-    names = [name for name, each in ALGORITHMS.items() if not each.multi_objective]
+    names = [
+        name for name, each in ALGORITHMS.items() if Uses.ONE_OBJECTIVE in each.uses and name != "metamodel"
+    ]
     campaign = {"problems": "hartman3", "budgets": 40, "history": True, "grid": {"algorithm": names}}
     problem = get_problem("hartman3")
     for row in load_results(run_campaign(campaign, jobs=1)).itertuples():

@@ -8,7 +8,8 @@ import psutil
 import pytest
 from helpers import alive, driver, invoke, journal, optimized, problem_file, start, wait_until
 
-from sbdo_cli.simulators.request import SimulationError, named_responses, read_number
+from sbdo_cli.simulators.request import SimulationError
+from sbdo_cli.simulators.responses import answer_of, read_number
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -150,7 +151,7 @@ def test_responses_are_found_in_any_letter_case(protocol, text, other, expected)
 
 def test_one_value_never_serves_two_responses():
     with pytest.raises(SimulationError, match="its answer has no"):
-        named_responses({"F": 1.0}, ["f", "F"])
+        answer_of({"F": 1.0}, ["f", "F"])
 
 
 def test_spaces_and_shell_characters_stay_text(monkeypatch):

@@ -1,63 +1,66 @@
-"""The gate as a plain Python function, for plug-ins and scipy's methods."""
+"""The evaluator as a plain function of a point, for plug-ins and other libraries' methods."""
 
 from collections.abc import Callable
+from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sbdo_cli.algorithms.definition import Settings
-from sbdo_cli.core.archive import values_at
-from sbdo_cli.core.gate import Gate, evaluate, is_open, value_at
-from sbdo_cli.numerics.arrays import WIDTH, Floats, packed
-from sbdo_cli.numerics.jit import compiled
+from sbdo_cli.core.evaluator import Answers, Evaluator
+from sbdo_cli.core.gate import Gate
+from sbdo_cli.core.stop import Ending, Stop, Stopped
+from sbdo_cli.numerics.arrays import Floats
 
 
 class _BudgetSpent(BaseException):
     """Not an Exception, so that an optimiser's own error handling lets it pass."""
 
 
+class _SearchBroken(BaseException):
+    """Carries the evaluator's error past an optimiser that would catch it and ask again for ever."""
+
+
 class CountedObjective:
     """`objective(x)` gives the value at a point, or the values at rows of points."""
 
-    def __init__(self, gate: Gate) -> None:
-        self._gate = gate
-        self._open = is_open(gate)
-        self.objectives = gate.box.objectives
-        self.start = gate.start.copy()
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
+        self.objectives, self.start = evaluator.box.objectives, evaluator.start
 
     def __call__(self, x: ArrayLike) -> Any:
-        gate, points = self._gate, np.array(x, dtype=float, ndmin=1)
-        if not self._open:
-            raise _BudgetSpent
-        if points.ndim > 2 or points.shape[-1] != len(gate.lower):
-            raise ValueError(f"the objective takes {len(gate.lower)} numbers, not the shape {points.shape}")
-        if self.objectives > 1:
-            rows = values_at(gate, np.fmin(np.fmax(np.atleast_2d(points), gate.lower), gate.upper))
-            self._open = is_open(gate)
-            return rows if points.ndim == 2 else rows[0]
+        points, size = np.array(x, dtype=float, ndmin=1), len(self.start)
+        if points.ndim > 2 or points.shape[-1] != size:
+            raise ValueError(f"the objective takes {size} numbers, not the shape {points.shape}")
+        merits = self._answers(np.atleast_2d(points)).merits
         if points.ndim == 1:
-            value, self._open = _value_in_box(gate, points)
-            return value
-        x_packed = packed(np.fmin(np.fmax(points, gate.lower), gate.upper))
-        f = np.empty(len(x_packed) * WIDTH)
-        self._open = evaluate(gate, x_packed, len(points), f)
-        return f[: len(points)]
+            return merits[0] if self.objectives > 1 else float(merits[0])
+        return np.concatenate([merits, np.full((len(points) - len(merits), *merits.shape[1:]), np.inf)])
+
+    def _answers(self, points: Floats) -> Answers:
+        try:
+            answers = self._evaluator(points)
+        except Exception:
+            if self._evaluator.error:
+                raise _SearchBroken from None
+            raise
+        if len(points) and not len(answers.success):
+            raise _BudgetSpent
+        return answers
 
 
-@compiled
-def _value_in_box(gate: Gate, point: Floats) -> tuple[float, bool]:
-    for i in range(point.size):
-        point[i] = min(point[i], gate.upper[i]) if point[i] >= gate.lower[i] else gate.lower[i]
-    return value_at(gate, point), is_open(gate)
-
-
-def run_counted(optimiser: Callable[..., Any], gate: Gate, settings: Settings) -> str | None:
+def run_counted(optimiser: Callable[..., Any], gate: Gate, settings: Settings) -> Ending:
     """Run a Python optimiser until it returns or asks past its budget."""
-    bounds = np.column_stack([gate.lower, gate.upper])
-    try:
-        result = optimiser(CountedObjective(gate), bounds, gate.budget, **settings)
-    except _BudgetSpent:
-        return None
-    reason = getattr(result, "message", result)
-    return reason if isinstance(reason, str) else None
+    bounds, result = np.column_stack([gate.lower, gate.upper]), None
+    with closing(Evaluator(gate)) as evaluator, suppress(_BudgetSpent, _SearchBroken):
+        result = optimiser(CountedObjective(evaluator), bounds, gate.budget, **settings)
+    if evaluator.error:
+        raise evaluator.error
+    if isinstance(result, Stop):
+        return result
+    words = getattr(result, "message", result)
+    # scipy's results say whether the method succeeded.
+    stop = {True: Stop.CONVERGED, False: Stop.BROKE_DOWN}.get(getattr(result, "success", None), Stop.RETURNED)  # type: ignore[arg-type]
+    words = " ".join(words) if isinstance(words, list) and stop != Stop.RETURNED else words
+    return Stopped(stop, words) if isinstance(words, str) and words else stop

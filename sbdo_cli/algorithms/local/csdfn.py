@@ -8,6 +8,7 @@ import numpy as np
 from sbdo_cli.algorithms.local.line_search import THETA, largest, search_line, sweep_coordinates
 from sbdo_cli.core.black_box import BlackBox
 from sbdo_cli.core.gate import Gate, charge, is_open, run_through_gate, value_at
+from sbdo_cli.core.stop import Stop, Stopped
 from sbdo_cli.numerics.arrays import Floats, Integers
 from sbdo_cli.numerics.jit import compiled, inlined
 from sbdo_cli.numerics.sampling import primes
@@ -15,15 +16,15 @@ from sbdo_cli.numerics.sampling import primes
 _ETA = 1e-3
 _LEAST_STEP = 1e-6
 _FIRST_DIRECTION = 1000
-_CONVERGED = f"the line search converged to steps of {_LEAST_STEP:g}"
+_CONVERGED = Stopped(Stop.CONVERGED, f"the line search converged to steps of {_LEAST_STEP:g}")
 
 
-def csdfn(gate: Gate) -> str:
+def csdfn(gate: Gate) -> Stopped:
     _search(gate, gate.start.copy(), np.ones(len(gate.start)), _ETA, finest=True)
     return _CONVERGED
 
 
-def mfcsdfn(gate: Gate, variant: str) -> str:
+def mfcsdfn(gate: Gate, variant: str) -> Stopped:
     """Each coarse level has a gate of its own, so values from two levels never meet."""
 
     def threshold(error: float) -> float:

@@ -1,1 +1,31 @@
 """Swarms with several objectives."""
+
+from sbdo_cli.algorithms.definition import SEED, Algorithm, Setting, Settings, Uses
+from sbdo_cli.algorithms.swarm import DPSO_SETTINGS
+
+# The defaults are the guideline of Pellegrini et al. (2017).
+_GUIDELINE: Settings = {"particles": 8, "initialization": "C.1", "coefficients": "clerc", "wall": "SEW"}
+_SETTINGS = {name: Setting(DPSO_SETTINGS[name].read, value) for name, value in _GUIDELINE.items()}
+
+
+def _swarm(name: str, summary: str, nanoseconds: float = 250, **settings: Setting) -> Algorithm:
+    return Algorithm(
+        name,
+        f"multi-objective swarm: {summary}",
+        f"{__name__}.modpso:{name}",
+        lambda settings, n: nanoseconds * n**0.8,
+        _SETTINGS | settings,
+        uses=Uses.SEVERAL_OBJECTIVES,
+        stores_every_point=True,
+    )
+
+
+ALGORITHMS = [
+    _swarm("modpso1", "nearest designs of its own and the common front"),
+    _swarm("modpso2", "nearest values of its own and the common front"),
+    _swarm("modpso3", "own least sum; nearest design of the front"),
+    _swarm("modpso4", "own least sum; nearest values of the front"),
+    _swarm("modpso5", "nearest of the front's least crowded tenth"),
+    _swarm("modpso6", "a ring of swarms, one for each objective", nanoseconds=100),
+    _swarm("mopso3", "modpso3 with random coefficients", seed=SEED),
+]

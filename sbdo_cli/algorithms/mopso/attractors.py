@@ -114,14 +114,19 @@ def last_to_dominate(swarm: Swarm, f: Floats, f_personal: Floats) -> None:
 
 
 @compiled
-def ring_of_swarms(swarm: Swarm, f: Floats, social: Floats) -> None:
-    """MODPSO6: each block of particles minds one objective, and follows the best of the block before."""
-    objectives = f.shape[1]
-    block = swarm.size // objectives
+def best_in_its_objective(swarm: Swarm, f: Floats) -> None:
+    """MODPSO6: the particles form a block for each objective, and each minds only its block's."""
+    block = swarm.size // f.shape[1]
     for j in range(swarm.size):
         swarm.f[j] = f[j // WIDTH, j // block, j % WIDTH]
     for index in range(len(f)):
         remember(swarm, index)
+
+
+@compiled
+def best_of_the_swarm_before(swarm: Swarm, objectives: int, social: Floats) -> None:
+    """MODPSO6: the blocks form a ring, and each follows the best particle of the one before."""
+    block = swarm.size // objectives
     for m in range(objectives):
         leader, first = m * block, (m + 1) % objectives * block
         for j in range(m * block, (m + 1) * block):

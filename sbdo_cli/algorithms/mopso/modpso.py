@@ -1,6 +1,7 @@
 """Multi-objective deterministic particle swarms: Pellegrini et al. (2017), algorithms 1 to 6."""
 
 import math
+from enum import IntEnum, auto
 from functools import partial
 from typing import NamedTuple
 
@@ -20,8 +21,31 @@ from sbdo_cli.numerics.lanes import pack
 from sbdo_cli.numerics.rtree import Tree, empty_tree
 
 
+class Personal(IntEnum):
+    """Which of its own past points a particle flies to."""
+
+    NEAREST_NON_DOMINATED = auto()
+    LEAST_SUM = auto()
+    LAST_TO_DOMINATE = auto()
+    BEST_IN_ITS_OBJECTIVE = auto()
+
+
+class Social(IntEnum):
+    """Which of the swarm's points it flies to."""
+
+    NEAREST_OF_THE_FRONT = auto()
+    NEAREST_UNCROWDED = auto()
+    BEST_OF_THE_SWARM_BEFORE = auto()
+
+
+class Rules(NamedTuple):
+    personal: Personal
+    social: Social
+    by_value: bool = False  # whether nearness is measured between values, or else between designs
+
+
 class _State(NamedTuple):
-    """What a rule does not use has no room."""
+    """What the rules do not use has no room."""
 
     f: Floats
     f_personal: Floats
@@ -33,7 +57,7 @@ class _State(NamedTuple):
 
 
 def _modpso(
-    rule: int,
+    rules: Rules,
     gate: Gate,
     particles: int,
     initialization: str,
@@ -44,43 +68,53 @@ def _modpso(
     dimension, objectives = len(gate.lower), gate.box.objectives
     swarm = start_swarm(gate.lower, gate.upper, particles * dimension * objectives, initialization)
     sweeps, f = -(-gate.budget // swarm.size), packed_zeros(swarm.size, objectives)
-    own = (swarm.size, -(-sweeps // WIDTH) if rule <= 2 else 0)
+    keeps_own_front = rules.personal == Personal.NEAREST_NON_DOMINATED
+    searches_designs = rules.social == Social.NEAREST_OF_THE_FRONT and not rules.by_value
+    own = (swarm.size, -(-sweeps // WIDTH) if keeps_own_front else 0)
     counts = np.zeros((2, swarm.size), np.int64)
-    by_design = empty_tree(gate.budget if rule in (1, 3) else 0, 1 / (gate.upper - gate.lower))
+    by_design = empty_tree(gate.budget if searches_designs else 0, 1 / (gate.upper - gate.lower))
     shape = (len(f), 2, WIDTH)
     state = _State(
         f,
         np.full(f.shape, math.inf),
         packed_copy(swarm.x),
-        gate.archive.by_value if rule in (2, 4) else by_design,
+        gate.archive.by_value if rules.by_value else by_design,
         Memories(np.empty((*own, dimension, WIDTH)), np.full((*own, objectives, WIDTH), math.nan), *counts),
-        empty_crowding(gate.budget if rule == 5 else 0, dimension, objectives),
+        empty_crowding(gate.budget if rules.social == Social.NEAREST_UNCROWDED else 0, dimension, objectives),
         np.ones((1, *shape)) if seed is None else np.random.RandomState(seed).random_sample((sweeps, *shape)),
     )
-    _fly(gate, swarm, gate.archive, state, dynamics_of(coefficients, wall), rule)
+    _fly(gate, swarm, gate.archive, state, dynamics_of(coefficients, wall), rules)
 
 
-modpso1, modpso2, modpso3, modpso4, modpso5, modpso6 = (partial(_modpso, rule) for rule in range(1, 7))
+modpso1 = partial(_modpso, Rules(Personal.NEAREST_NON_DOMINATED, Social.NEAREST_OF_THE_FRONT))
+modpso2 = partial(_modpso, Rules(Personal.NEAREST_NON_DOMINATED, Social.NEAREST_OF_THE_FRONT, by_value=True))
+modpso3 = mopso3 = partial(_modpso, Rules(Personal.LEAST_SUM, Social.NEAREST_OF_THE_FRONT))
+modpso4 = partial(_modpso, Rules(Personal.LEAST_SUM, Social.NEAREST_OF_THE_FRONT, by_value=True))
+modpso5 = partial(_modpso, Rules(Personal.LAST_TO_DOMINATE, Social.NEAREST_UNCROWDED))
+modpso6 = partial(_modpso, Rules(Personal.BEST_IN_ITS_OBJECTIVE, Social.BEST_OF_THE_SWARM_BEFORE))
 
 
 @compiled
-def _fly(gate: Gate, swarm: Swarm, archive: Archive, state: _State, dynamics: Dynamics, rule: int) -> None:
+def _fly(gate: Gate, swarm: Swarm, archive: Archive, state: _State, dynamics: Dynamics, rules: Rules) -> None:
     swarm, archive, state = borrowed((swarm, archive, state))
     f, social, lower, upper = state.f, state.social, gate.lower, gate.upper
     chi, c1, c2, rebound = dynamics
-    by_value, member, sweep = rule in (2, 4), np.empty(swarm.size, np.int64), 0
+    member, sweep = np.empty(swarm.size, np.int64), 0
     while evaluate_front(gate, archive, swarm.x, swarm.size, f, member):
-        if rule <= 2:
-            attractors.nearest_own(swarm, f, state.memories, by_value, state.tree.scale)
-        elif rule <= 4:
+        if rules.personal == Personal.NEAREST_NON_DOMINATED:
+            attractors.nearest_own(swarm, f, state.memories, rules.by_value, state.tree.scale)
+        elif rules.personal == Personal.LEAST_SUM:
             attractors.least_sum(swarm, f)
-        if rule <= 4:
-            attractors.nearest_member(swarm, f, member, archive, state.tree, by_value, social)
-        elif rule == 5:
+        elif rules.personal == Personal.LAST_TO_DOMINATE:
             attractors.last_to_dominate(swarm, f, state.f_personal)
+        else:
+            attractors.best_in_its_objective(swarm, f)
+        if rules.social == Social.NEAREST_OF_THE_FRONT:
+            attractors.nearest_member(swarm, f, member, archive, state.tree, rules.by_value, social)
+        elif rules.social == Social.NEAREST_UNCROWDED:
             nearest_uncrowded(swarm, archive, state.crowding, state.tree.scale, social)
         else:
-            attractors.ring_of_swarms(swarm, f, social)
+            attractors.best_of_the_swarm_before(swarm, f.shape[1], social)
         chance = state.chance[sweep % len(state.chance)]
         sweep += 1
         stop_creeping(sweep, swarm.v, lower, upper)

@@ -1,6 +1,6 @@
 """DPSO without sweeps: Serani et al. (2016), figure 1b. A particle moves as soon as its value is in."""
 
-from typing import Protocol
+from collections import deque
 
 import numpy as np
 
@@ -14,36 +14,46 @@ from sbdo_cli.algorithms.swarm.particles import (
     start_swarm,
     swarm_at,
 )
-from sbdo_cli.core.gate import Gate, value_at
+from sbdo_cli.core.gate import Gate, budget_left, is_open, value_at
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_zeros, unpacked
 from sbdo_cli.numerics.jit import compiled
 from sbdo_cli.numerics.lanes import pack
 
 
-class Queue(Protocol):
-    def submit(self, particle: int, point: Floats) -> None: ...
+class _InTurn:
+    """Where nothing runs side by side, values arrive in the order in which they were asked for."""
+
+    def __init__(self) -> None:
+        self._tickets: deque[int] = deque()
+
+    def submit(self, ticket: int, design: Floats) -> None:
+        self._tickets.append(ticket)
 
     def next_arrival(self) -> int:
-        """Wait for a particle whose value the gate can have at once."""
+        return self._tickets.popleft()
 
 
-def as_values_arrive(
-    gate: Gate, queue: Queue, particles: int, initialization: str, coefficients: str, wall: str
-) -> None:
-    size = particles * len(gate.lower)
+def async_dpso(gate: Gate, particles: int, initialization: str, coefficients: str, wall: str) -> None:
+    size, arrivals, space = particles * len(gate.lower), gate.box.arrivals or _InTurn(), gate.box.space
     start = start_swarm(gate.lower, gate.upper, size, initialization)
     # Each particle fills a pack, so that it can be moved alone.
     x, v = (packed(np.repeat(unpacked(each, size), WIDTH, axis=0)) for each in (start.x, start.v))
     swarm, dynamics = swarm_at(x, v, size * WIDTH), dynamics_of(coefficients, wall)
-    social = packed_zeros(1, len(gate.lower))
-    allowed = gate.budget - (gate.box.start is not None)
+    social, allowed = packed_zeros(1, len(gate.lower)), budget_left(gate)
+
+    def submit(particle: int) -> None:
+        point = swarm.x[particle, :, 0].copy()
+        arrivals.submit(particle, space.decode(point[None])[0] if space else point)
+
     for particle in range(min(size, allowed)):
-        queue.submit(particle, swarm.x[particle, :, 0])
+        submit(particle)
     for arrived in range(allowed):
-        particle = queue.next_arrival()
+        particle = arrivals.next_arrival()
         _move_alone(gate, swarm, particle, dynamics, social)
+        if not is_open(gate):
+            return
         if size + arrived < allowed:
-            queue.submit(particle, swarm.x[particle, :, 0])
+            submit(particle)
 
 
 @compiled

@@ -7,6 +7,7 @@ import numpy as np
 from sbdo_cli.algorithms.local.line_search import descend
 from sbdo_cli.algorithms.swarm.particles import Dynamics, Swarm, follow_the_best, swarm_at
 from sbdo_cli.core.gate import Gate, evaluate
+from sbdo_cli.core.stop import Stop, Stopped
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, packed_zeros
 from sbdo_cli.numerics.jit import compiled, inlined
 
@@ -19,7 +20,7 @@ _SWARM_SHARE_OF_BUDGET = 0.8
 _LEAST_STEP = 1e-6
 
 
-def ddfpso(gate: Gate, speed_limit: float, basin: float) -> str:
+def ddfpso(gate: Gate, speed_limit: float, basin: float) -> Stopped:
     dimension = len(gate.lower)
     faces = np.tile((gate.lower + gate.upper) / 2, (2 * dimension, 1))
     np.fill_diagonal(faces[0::2], gate.lower)
@@ -27,7 +28,7 @@ def ddfpso(gate: Gate, speed_limit: float, basin: float) -> str:
     swarm = swarm_at(packed(faces), packed_zeros(len(faces), dimension), len(faces))
     sweeps = max(1, int(_SWARM_SHARE_OF_BUDGET * gate.budget) // swarm.size)
     _search(gate, swarm, packed_zeros(1, dimension), sweeps, speed_limit, basin)
-    return f"the line search converged to steps of {_LEAST_STEP:g}"
+    return Stopped(Stop.CONVERGED, f"the line search converged to steps of {_LEAST_STEP:g}")
 
 
 @compiled

@@ -70,7 +70,7 @@ def front_table(results: Results, run: int, budget: int) -> pd.DataFrame:
 
 
 def _repeated(results: Results, run: int, budget: int) -> Front:
-    from sbdo_cli.campaign.run.objectives import objectives_of
+    from sbdo_cli.campaign.run.subjects import subject_of
     from sbdo_cli.campaign.run.worker import solve_runs
 
     plan = results.plan
@@ -81,8 +81,9 @@ def _repeated(results: Results, run: int, budget: int) -> Front:
     if get_algorithm(variant.algorithm).revision != revision:
         raise SbdoError(f"{variant.algorithm} has changed since this run was made. Run the campaign again.")
     task = Task(problem, [Run(int(plan.ids[run]), variant, [budget])], 0.0, False, Path())
-    with objectives_of(problem.load(task.home), task) as objectives:
-        finished, failures = solve_runs(task, objectives)
+    finished, failures = solve_runs(
+        task, subject_of(task), {variant.algorithm: get_algorithm(variant.algorithm)}
+    )
     if failures:
         raise SbdoError(failures[0]["message"])
-    return finished[0][1].fronts[0]
+    return finished[0].outcome.fronts[0]

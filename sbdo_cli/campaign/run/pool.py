@@ -1,18 +1,16 @@
 """Worker processes that never outlive their parent."""
 
 import os
-import queue
 import signal
 import threading
 import time
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Protocol
 
-from joblib.externals.loky import ProcessPoolExecutor
-
+from sbdo_cli.campaign.run.loky_internals import abandon, process_pool
 from sbdo_cli.campaign.run.schedule import Computed, Task
 
 _THREAD_LIMITS = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
@@ -80,19 +78,10 @@ def worker_pool(jobs: int) -> Iterator[Pool]:
     # The pool replaces a worker whose memory has grown, as large fronts make it, and no work is lost.
     warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     environment = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
-    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=[os.getpid()], env=environment)
+    pool = process_pool(jobs, _start_worker, (os.getpid(),), environment)
     try:
         with _deaf_to_interrupts():
             pool.submit(int)
         yield _LocalPool(pool, jobs)
     finally:
-        _abandon(pool)
-
-
-def _abandon(pool: ProcessPoolExecutor) -> None:
-    # A killing shutdown drops the waiting tasks but not their numbers, and the pool's thread then dies
-    # looking one up. Cancelling the tasks does not help, so the numbers are taken out first.
-    with suppress(queue.Empty, AttributeError):
-        while True:
-            pool._work_ids.get_nowait()
-    pool.shutdown(kill_workers=True)
+        abandon(pool)

@@ -14,7 +14,6 @@ from sbdo_cli.campaign.run.pool import compute_in_worker
 from sbdo_cli.campaign.run.schedule import Computed, Task
 from sbdo_cli.cluster import Cluster
 from sbdo_cli.errors import InputError
-from sbdo_cli.inputs.code import load_code
 from sbdo_cli.problems.design import DesignProblem
 
 _MEGABYTES = 50
@@ -27,14 +26,15 @@ class Parcel(NamedTuple):
 
 def parcel_of(plan: Plan) -> Parcel:
     home = plan.campaign.home
-    paths = [path for name in plan.algorithms if ":" in name for path in load_code(name, home).files]
+    codes = [algorithm.code for name, algorithm in plan.algorithms.items() if ":" in name and algorithm.code]
+    paths = [path for code in codes for path in [*code.files, *code.sources]]
     for spec in plan.campaign.problems:
         if (
             spec.source
             and (home / spec.source).is_file()
             and isinstance(problem := spec.load(home), DesignProblem)
         ):
-            paths += [home / spec.source, *problem.simulator.files]
+            paths += [home / spec.source, *problem.simulator.files, *problem.simulator.sources]
     whole = (each for path in paths for each in (path.rglob("*") if path.is_dir() else [path]))
     files = sorted({Path(os.path.normpath(path)) for path in whole if path.is_file()})
     if sum(path.stat().st_size for path in files) > _MEGABYTES * 2**20:
@@ -62,7 +62,7 @@ def _unpacked(parcel: Parcel) -> Path:
 def _compute(task: Task, parcel: Parcel) -> Computed:
     shared = task.folder and os.access(task.folder, os.W_OK)
     folder = task.folder if shared else None
-    return compute_in_worker(task._replace(home=_unpacked(parcel), folder=folder, threaded=True))
+    return compute_in_worker(task._replace(home=_unpacked(parcel), folder=folder, alone=False))
 
 
 class RemotePool:

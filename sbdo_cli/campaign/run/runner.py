@@ -2,13 +2,14 @@
 
 import logging
 import math
+import uuid
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import joblib
 import pyarrow as pa
@@ -20,8 +21,11 @@ from sbdo_cli.campaign.run.pool import Pool, worker_pool
 from sbdo_cli.campaign.run.remote import RemotePool
 from sbdo_cli.campaign.run.schedule import Computed, Task, estimated_costs, tasks
 from sbdo_cli.campaign.run.shards import Shard, missing_rows
+from sbdo_cli.campaign.run.subjects import adopt_journals_of_format_1
 from sbdo_cli.campaign.scoring.scorer import Scoring
 from sbdo_cli.campaign.spec import Campaign
+from sbdo_cli.campaign.store.identities import Outdated
+from sbdo_cli.campaign.store.results import Results
 from sbdo_cli.campaign.store.rows import FAILED
 from sbdo_cli.campaign.store.writer import Store, open_store
 from sbdo_cli.cluster import Cluster
@@ -77,9 +81,18 @@ def execute(
     show: Callable[[Progress], None] = lambda progress: None,
     shard: Shard | None = None,
     cluster: Cluster | None = None,
+    retry_failed: bool = False,
 ) -> Progress:
     jobs = joblib.cpu_count() if jobs is None else from_python(jobs, "jobs").integer(1, MAX_JOBS)
-    with open_store(folder, plan) as store:
+
+    def set_aside_the_outdated() -> None:
+        outdated = Outdated(folder, plan, retry_failed)
+        for reason in outdated.reasons:
+            _log.info(reason[0].upper() + reason[1:])
+        outdated.set_aside()
+        adopt_journals_of_format_1(folder, plan)
+
+    with open_store(folder, plan, set_aside_the_outdated) as store:
         missing = missing_rows(plan, store.done, shard)
         progress = Progress(0, 0, int(missing.any(axis=1).sum()), 0.0)
         _log.info(f"{plan.campaign.name}: {plan.shape[0]:,} runs, {progress.total:,} to compute.")
@@ -93,7 +106,9 @@ def execute(
                     for finished in rounds:
                         show(progress := progress.after(finished, total_cost))
         scoring.work(math.inf)
-        return progress
+    for remark in Results(folder).trouble.remarks if plan.campaign.can_go_wrong else ():
+        _log.warning(remark)
+    return progress
 
 
 def _pool(plan: Plan, jobs: int, cluster: Cluster | None) -> AbstractContextManager[Pool]:
@@ -113,13 +128,18 @@ def _finished_tasks(
 ) -> Generator[Finished, None, None]:
     """Keep the workers busy and store what they return. Yields at least twice a second."""
     running: dict[Future[Computed], Task] = {}
+    common: dict[str, Any] = {
+        "folder": store.folder.resolve(),
+        "launch": uuid.uuid4().hex[:8],
+        "alone": pool.jobs == 1,
+    }
     try:
         while True:
             # Fronts wait on the disk until they are scored, so the workers must not run far ahead.
             while scoring.backlog > _PROBLEMS_AWAITING_SCORES:
                 scoring.work(0.05)
             for task in islice(waiting, max(0, 3 * pool.jobs - len(running))):
-                running[pool.submit(task._replace(folder=store.folder.resolve()))] = task
+                running[pool.submit(task._replace(**common))] = task
             if not running:
                 return
             store.write_if_due()

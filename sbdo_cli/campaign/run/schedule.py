@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from sbdo_cli.campaign.plan import Plan, Variant
 from sbdo_cli.campaign.spec import ProblemSpec
+from sbdo_cli.campaign.store.identities import Identities
 from sbdo_cli.numerics.arrays import Floats
 
 _SECONDS_OF_A_TASK = 0.4
@@ -28,12 +29,14 @@ class Task(NamedTuple):
     history: bool
     home: Path
     folder: Path | None = None  # of the results, where the worker can reach it
-    threaded: bool = False  # whether the worker may run other tasks at the same time
+    launch: str = ""  # the same for all tasks of one command
+    alone: bool = True  # whether no other task runs at the same time
 
 
 class Computed(NamedTuple):
     rows: pa.Table
     fronts: pa.Table | None
+    identities: Identities
 
 
 def estimated_costs(plan: Plan, missing: np.ndarray) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.scoring.scorer import Scoring
 from sbdo_cli.campaign.store.fronts import FRONTS
+from sbdo_cli.campaign.store.identities import conflict, joined, read_identities, write_identities
 from sbdo_cli.campaign.store.manifest import MANIFEST, read_manifest
 from sbdo_cli.campaign.store.parts import RUNS, parts_in
 from sbdo_cli.campaign.store.writer import open_store
@@ -55,12 +56,22 @@ def merge(folder: Path, others: Sequence[Path]) -> tuple[int, int]:
         )
     campaign = read_manifest(sources[0])
     for source in sources:
-        if read_manifest(source) != campaign:
+        if not read_manifest(source).asks_for_the_runs_of(campaign):
             raise InputError(
                 f"{source} and {sources[0]} hold different campaigns. Run the older one again, or remove it."
             )
 
     def copy_parts() -> None:
+        identities = read_identities(folder)
+        for source in sources:
+            for owner, found in read_identities(source).items():
+                if what := conflict(identities.setdefault(owner, found), found):
+                    raise InputError(
+                        f"{source}: {what} differs from what the other results were made with. "
+                        "Run the older shards again, and merge into a new folder."
+                    )
+                identities[owner] = joined(identities[owner], found)
+        write_identities(folder, identities)
         for source in sources:
             for path in [*source.glob(f"{FRONTS}/*/part-*.parquet"), *parts_in(source / RUNS)]:
                 if not (target := folder / path.relative_to(source)).exists():

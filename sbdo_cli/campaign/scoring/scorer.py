@@ -12,7 +12,7 @@ from sbdo_cli.campaign.store import fronts
 from sbdo_cli.campaign.store.parts import DamagedPartError
 from sbdo_cli.campaign.store.writer import Store
 from sbdo_cli.numerics.arrays import Floats, Integers
-from sbdo_cli.problems.benchmarks.built_in import distance_in_box, with_total
+from sbdo_cli.problems.benchmarks.built_in import distance_in_box, with_feasible_first
 
 Scored = tuple[Integers, dict[str, Floats]]
 
@@ -68,6 +68,11 @@ def _score(store: Store, index: int) -> Iterator[None]:
 def _against_the_reference_set(store: Store, index: int, wanted: np.ndarray) -> Generator[None, None, Scored]:
     from sbdo_cli.campaign.scoring.reference_set import ReferenceSet, Union
 
+    scores: dict[int, tuple[float, float]] = {}
+    for rows in store.rows_of(index):
+        infeasible = store.plan.places(rows)[rows["violation"].fill_null(0.0).to_numpy() > 0]
+        wanted.flat[infeasible] = False
+        scores |= dict.fromkeys(infeasible.tolist(), (0.0, 0.0))
     problem, last = store.plan.campaign.problems[index], wanted.copy()
     last[:, :-1] &= ~np.logical_or.accumulate(wanted[:, :0:-1], axis=1)[:, ::-1]
     union = Union(problem.objectives)
@@ -75,10 +80,11 @@ def _against_the_reference_set(store: Store, index: int, wanted: np.ndarray) -> 
         for _, front in part:
             union.add(front.copy())
         yield
-    reference, scores = ReferenceSet(union.points()), {}
+    reference = ReferenceSet(union.points()) if wanted.any() else None
     del union
     for part in fronts.read_fronts(store.folder, store.plan, problem, wanted):
         for place, front in part:
+            assert reference
             scores[place] = reference.c1r(front), reference.nhv(front)
             yield
     c1r, nhv = np.array(list(scores.values())).T
@@ -86,12 +92,16 @@ def _against_the_reference_set(store: Store, index: int, wanted: np.ndarray) -> 
 
 
 def _against_the_best_found(store: Store, index: int) -> Scored:
-    """The best run stands in for the optimum, and the start or the worst run for the maximum."""
+    """The best run stands in for the optimum, and the start or the worst feasible run for the maximum.
+
+    A feasible run's metrics are at most 1. An infeasible run's are above that, by its violation.
+    """
     rows = pa.concat_tables(store.rows_of(index))
     places, f_best = store.plan.places(rows), rows["f_best"].to_numpy()
+    violation = rows["violation"].fill_null(0.0).to_numpy()
     x_best = rows["x_best"].combine_chunks().flatten().to_numpy().reshape(len(rows), -1)
-    best = np.lexsort((places, f_best))[0]
-    values = np.r_[f_best, rows["f_centre"].to_numpy()]
+    best = np.lexsort((places, f_best, violation))[0]
+    values = np.r_[f_best[best], f_best[violation == 0], rows["f_centre"].to_numpy()]
     span = values[np.isfinite(values)].max() - f_best[best]
     delta_x = distance_in_box(x_best, x_best[best], np.array(store.plan.campaign.problems[index].bounds))
-    return places, with_total(delta_x, (f_best - f_best[best]) / (span or 1.0))
+    return places, with_feasible_first(delta_x, (f_best - f_best[best]) / (span or 1.0), violation)

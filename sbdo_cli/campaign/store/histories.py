@@ -18,12 +18,14 @@ def _at_budget(results: Results, budget: int, columns: list[str]) -> Iterator[tu
 
 
 def centre_and_lowest(results: Results, budget: int) -> tuple[Floats, Floats]:
-    """For each problem, the value at the centre of its box and the lowest that any run reached."""
+    """For each problem, the value at the centre of its box and the lowest feasible one of any run."""
     centre, lowest = np.full((2, len(results.campaign.problems)), np.inf)
-    for rows, runs in _at_budget(results, budget, ["f_centre", "f_best"]):
+    for rows, runs in _at_budget(results, budget, ["f_centre", "f_best", "feasible"]):
         centre[results.plan.problem_of[runs]] = rows["f_centre"].to_numpy()
-        np.minimum.at(lowest, results.plan.problem_of[runs], rows["f_best"].to_numpy())
-    return centre, lowest
+        feasible = rows["feasible"].fill_null(True).to_numpy(zero_copy_only=False)
+        np.minimum.at(lowest, results.plan.problem_of[runs[feasible]], rows["f_best"].to_numpy()[feasible])
+    # An infeasible centre may have a lower value than any feasible design.
+    return np.maximum(centre, lowest), lowest
 
 
 def evaluations_to_reach(results: Results, budget: int, targets: Floats) -> Floats:

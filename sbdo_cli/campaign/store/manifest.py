@@ -10,7 +10,7 @@ from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.errors import InputError
 from sbdo_cli.files import refuse_newer_format, write_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 
 

@@ -8,10 +8,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from sbdo_cli.campaign.store.manifest import FORMAT_VERSION
+from sbdo_cli.campaign.store.rows import OUTCOME
 from sbdo_cli.errors import InputError, SbdoError
 from sbdo_cli.files import atomic_write, refuse_newer_format
 
-RUNS, RETIRED, DAMAGED = "runs", "retired", "damaged"
+RUNS, RETIRED, OUTDATED, DAMAGED = "runs", "retired", "outdated", "damaged"
+_NEW_IN_FORMAT_2 = ["feasible", "violation", "failed_evaluations"]
 _STAMP = b"sbdo_format_version"
 
 
@@ -46,8 +48,20 @@ def read_part(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
             if stamp is None:
                 raise InputError(f"{path}: not written by sbdo. Move it out of the results folder.")
             refuse_newer_format(path, int(stamp), FORMAT_VERSION)
-            return part.read(columns, use_threads=False).replace_schema_metadata()
+            stored = part.schema_arrow.names
+            rows = part.read(columns and [name for name in columns if name in stored], use_threads=False)
     except PermissionError:
         raise SbdoError(f"{path}: no permission to read it.") from None
     except (OSError, pa.ArrowException, UnicodeDecodeError):
         raise DamagedPartError(path) from None
+    for name in _NEW_IN_FORMAT_2 if "status" in stored else ():
+        if name not in stored and (columns is None or name in columns):
+            rows = rows.append_column(OUTCOME.field(name), pa.nulls(len(rows), OUTCOME.field(name).type))
+    return rows.replace_schema_metadata()
+
+
+def replace_part(path: Path, rows: pa.Table) -> None:
+    if len(rows):
+        write_part(path, rows)
+    else:
+        path.unlink()

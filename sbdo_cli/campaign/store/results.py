@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +15,7 @@ from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.store.manifest import read_manifest
 from sbdo_cli.campaign.store.parts import RUNS, parts_in, read_part
 from sbdo_cli.campaign.store.reuse import is_current, succeeded
-from sbdo_cli.campaign.store.rows import OUTCOME, Labeller
+from sbdo_cli.campaign.store.rows import OUTCOME, Labeller, completed
 from sbdo_cli.errors import InputError
 from sbdo_cli.evaluation.journal import is_optimisation
 from sbdo_cli.numerics.arrays import Floats, Integers
@@ -26,6 +28,36 @@ class Tally:
     done: int
     failed: int
     left: int
+
+
+class Trouble(NamedTuple):
+    """As [run, budget], with NaN where there is no row or it does not say."""
+
+    failed_evaluations: Floats
+    violation: Floats
+    unrecorded: int  # rows of format 1 on problem files
+
+    @property
+    def failures(self) -> int:
+        """A run's larger budgets include the failures of its smaller ones."""
+        return int(np.nan_to_num(self.failed_evaluations).max(axis=1).sum())
+
+    @property
+    def infeasible(self) -> int:
+        """Runs that had no feasible design at their largest budget."""
+        return int((self.violation[:, -1] > 0).sum())
+
+    @property
+    def remarks(self) -> list[str]:
+        runs = int((self.failed_evaluations > 0).any(axis=1).sum())
+        remarks = {
+            f"{self.failures:,} evaluations failed, in {runs:,} runs, which may have misled them. "
+            "Once the cause is mended, 'sbdo run --retry-failed' repeats those evaluations.": self.failures,
+            f"{self.infeasible:,} runs found no feasible design, and rank last.": self.infeasible,
+            f"{self.unrecorded:,} rows were stored in format 1, so they may hide failed evaluations or an "
+            "infeasible best. 'sbdo run --retry-failed' computes them again.": self.unrecorded,
+        }
+        return [text for text, count in remarks.items() if count]
 
 
 class Results:
@@ -61,6 +93,17 @@ class Results:
                 values[(*np.divmod(places, self.plan.shape[1]), index)] = rows[metric].to_numpy()
         done, broken = int(good.all(axis=1).sum()), int(failed.any(axis=1).sum())
         return values, Tally(done, broken, len(good) - done - broken)
+
+    @cached_property
+    def trouble(self) -> Trouble:
+        failed, violation = np.full((2, *(self.plan.shape if self.campaign.can_go_wrong else (0, 1))), np.nan)
+        unrecorded, columns = 0, ["status", "feasible", "violation", "failed_evaluations"]
+        for rows, places in self.rows(columns) if self.campaign.can_go_wrong else ():
+            rows = completed(self.plan, rows, places // self.plan.shape[1])
+            failed.flat[places] = rows["failed_evaluations"].to_numpy()
+            violation.flat[places] = rows["violation"].to_numpy()
+            unrecorded += rows.filter(succeeded(rows))["failed_evaluations"].null_count
+        return Trouble(failed, violation, unrecorded)
 
     def failures(self) -> list[str]:
         """The distinct messages of failed runs."""

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.store import fronts
+from sbdo_cli.campaign.store.identities import Outdated
 from sbdo_cli.campaign.store.parts import RETIRED, RUNS, DamagedPartError, parts_in, read_part
 from sbdo_cli.campaign.store.rows import OK
 
@@ -31,8 +32,8 @@ def _all_parts(folder: Path) -> list[Path]:
 class Reuse:
     """A problem is `settled` when all its rows have their metrics. Until then, a row needs its front."""
 
-    def __init__(self, folder: Path, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(self, folder: Path, plan: Plan, outdated: Outdated | None = None) -> None:
+        self._plan, self._outdated = plan, outdated
         self.done = np.zeros(plan.shape, dtype=bool)
         self.settled = plan.reference_ids == 0
         if not self.settled.all():
@@ -48,7 +49,8 @@ class Reuse:
 
     def _complete(self, rows: pa.Table) -> np.ndarray:
         has_history = rows["history_values"].is_valid().to_numpy(zero_copy_only=False)
-        return succeeded(rows) & (has_history | (not self._plan.campaign.history))
+        complete = succeeded(rows) & (has_history | (not self._plan.campaign.history))
+        return complete & ~self._outdated.among(rows) if self._outdated else complete
 
     def claim(self, rows: pa.Table) -> np.ndarray:
         """Mark as done the good rows that the plan still lacks, and say which they are."""
@@ -60,9 +62,9 @@ class Reuse:
         return claimed
 
 
-def reusable_rows(folder: Path, plan: Plan) -> np.ndarray:
+def reusable_rows(folder: Path, plan: Plan, retry_failed: bool = False) -> np.ndarray:
     """What a run would find done, as [run, budget], without touching the folder."""
-    reuse = Reuse(folder, plan)
+    reuse = Reuse(folder, plan, Outdated(folder, plan, retry_failed))
     for path in _all_parts(folder):
         with suppress(DamagedPartError):
             reuse.claim(read_part(path))

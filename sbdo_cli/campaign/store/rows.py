@@ -1,8 +1,11 @@
 """The columns of a result row."""
 
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from sbdo_cli.algorithms.definition import Value
 from sbdo_cli.campaign.plan import Plan
@@ -18,6 +21,9 @@ OUTCOME = pa.schema(
         ("status", pa.string()),
         ("f_best", pa.float64()),
         ("x_best", pa.list_(pa.float64())),
+        ("feasible", pa.bool_()),
+        ("violation", pa.float64()),
+        ("failed_evaluations", pa.int64()),
         ("delta_x", pa.float64()),
         ("delta_f", pa.float64()),
         ("delta_t", pa.float64()),
@@ -46,6 +52,28 @@ def _column(values: Sequence[Value | None]) -> pa.Array:
     return pa.array([None if value is None else str(value) for value in values], pa.string())
 
 
+def with_values(rows: pa.Table, name: str, where: np.ndarray, values: Any) -> pa.Table:
+    return rows.set_column(rows.schema.get_field_index(name), name, pc.if_else(where, values, rows[name]))
+
+
+def completed(plan: Plan, rows: pa.Table, runs: Integers) -> pa.Table:
+    """Format 1 lacks three columns. Their values are filled in where the problem leaves no doubt."""
+    if not (rows["failed_evaluations"].null_count and len(rows)):
+        return rows
+    problems, ok = plan.campaign.problems, pc.equal(rows["status"], OK).to_numpy(zero_copy_only=False)
+    is_formula = np.array([each.source is None for each in problems])[plan.problem_of[runs]]
+    is_free = np.array([each.constrained is False for each in problems])[plan.problem_of[runs]] | is_formula
+    for name, known, value in [
+        ("feasible", is_free, True),
+        ("violation", is_free, 0.0),
+        ("failed_evaluations", is_formula, 0),
+    ]:
+        rows = with_values(
+            rows, name, ok & known & rows[name].is_null().to_numpy(zero_copy_only=False), value
+        )
+    return rows
+
+
 class Labeller:
     """Puts the algorithm, its settings and the problem in front of outcomes."""
 
@@ -64,7 +92,7 @@ class Labeller:
         return pa.table(columns)
 
     def label(self, outcomes: pa.Table, runs: Integers) -> pa.Table:
-        labels = self.columns(runs)
+        labels, outcomes = self.columns(runs), completed(self._plan, outcomes, runs)
         return pa.table(
             labels.columns + outcomes.select(OUTCOME.names).columns, labels.column_names + OUTCOME.names
         )

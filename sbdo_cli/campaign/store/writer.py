@@ -11,16 +11,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.run.schedule import Computed
 from sbdo_cli.campaign.spec import ProblemSpec
 from sbdo_cli.campaign.store import fronts
+from sbdo_cli.campaign.store.identities import (
+    IDENTITIES,
+    Identities,
+    conflict,
+    joined,
+    read_identities,
+    write_identities,
+)
 from sbdo_cli.campaign.store.manifest import MANIFEST, read_manifest, write_manifest
 from sbdo_cli.campaign.store.parts import (
     DAMAGED,
@@ -30,13 +36,16 @@ from sbdo_cli.campaign.store.parts import (
     new_part,
     parts_in,
     read_part,
+    replace_part,
     write_part,
 )
 from sbdo_cli.campaign.store.reuse import Reuse, is_current, succeeded
-from sbdo_cli.campaign.store.rows import OUTCOME, Labeller
+from sbdo_cli.campaign.store.rows import OUTCOME, Labeller, with_values
 from sbdo_cli.errors import InputError
+from sbdo_cli.evaluation.identity import edited
 from sbdo_cli.evaluation.journal import is_optimisation
-from sbdo_cli.files import UNFINISHED, sole_writer, write_failure
+from sbdo_cli.files import LEDGER, UNFINISHED, add_to_ledger, write_failure
+from sbdo_cli.locks import sole_writer
 from sbdo_cli.numerics.arrays import Floats, Integers
 
 _log = logging.getLogger("sbdo")
@@ -50,19 +59,30 @@ class Store:
         self.folder, self.plan = folder, plan
         self._reuse = Reuse(folder, plan)
         self.done, self.settled = self._reuse.done, self._reuse.settled
-        self._labeller = Labeller(plan)
+        self._labeller, self._identities = Labeller(plan), read_identities(folder)
         self._waiting: list[pa.Table] = []
         self._waiting_fronts: dict[Path, list[pa.Table]] = defaultdict(list)
         self._waiting_bytes, self._written_at = 0, -np.inf
         self._parts_of: dict[int, set[Path]] = defaultdict(set)
 
     def add(self, problem: ProblemSpec, computed: Computed) -> None:
+        self._note(computed.identities)
         if computed.fronts:
             self._waiting_fronts[fronts.folder_of(self.folder, problem)].append(computed.fronts)
             self._waiting_bytes += computed.fronts.nbytes
         self._waiting.append(computed.rows)
         self._waiting_bytes += computed.rows.nbytes
         self.done.flat[self.plan.places(computed.rows)] = succeeded(computed.rows)
+
+    def _note(self, identities: Identities) -> None:
+        """What a worker found its runs to depend on is stored before they are."""
+        for owner, found in identities.items():
+            known = self._identities.get(owner)
+            if known is None or (what := conflict(known, found)):
+                raise edited(found.name if known is None else str(what))
+            if not found.dependencies.keys() <= known.dependencies.keys():
+                self._identities[owner] = joined(known, found)
+                write_identities(self.folder, self._identities)
 
     def write_if_due(self) -> None:
         if (
@@ -95,7 +115,7 @@ class Store:
         outdated = ~is_current(self.plan, rows)
         if outdated.any():
             for name in [*self.plan.campaign.metrics, "reference_id"]:
-                rows = _with(rows, name, outdated, pa.scalar(None, rows[name].type))
+                rows = with_values(rows, name, outdated, pa.scalar(None, rows[name].type))
         return self._labeller.label(rows, self.plan.places(rows) // self.plan.shape[1])
 
     def rows_of(self, problem: int) -> Iterator[pa.Table]:
@@ -111,15 +131,11 @@ class Store:
             source = order[np.searchsorted(places, own, sorter=order).clip(max=len(order) - 1)]
             scored = places[source] == own
             for name, values in metrics.items():
-                rows = _with(rows, name, scored, values[source])
-            write_part(path, _with(rows, "reference_id", scored, self.plan.reference_ids[problem]))
+                rows = with_values(rows, name, scored, values[source])
+            write_part(path, with_values(rows, "reference_id", scored, self.plan.reference_ids[problem]))
 
     def reconcile(self) -> None:
         """Bring the folder in line with the plan. Failed rows go, so that their runs are tried again."""
-        if (self.folder / MANIFEST).exists():
-            earlier = read_manifest(self.folder)
-            if earlier != self.plan.campaign and (self.folder / "report").exists():
-                _log.info(f"The campaign has changed, so {self.folder / 'report'} is out of date.")
         write_manifest(self.folder, self.plan.campaign)
         for draft in [
             *self.folder.glob(f"*/{UNFINISHED}"),
@@ -160,9 +176,9 @@ class Store:
         if (
             len(kept) < len(rows)
             or kept.schema != rows.schema
-            or kept["reference_id"] != rows["reference_id"]
+            or any(kept[name] != rows[name] for name in ("reference_id", "feasible"))
         ):
-            _replace(path, kept)
+            replace_part(path, kept)
         self._note_problems(path, kept)
         return len(stale)
 
@@ -170,30 +186,31 @@ class Store:
         claimed = self._reuse.claim(rows)
         if claimed.any():
             self._add_part(self._labelled(rows.filter(claimed)))
-            _replace(path, rows.filter(~claimed))
+            replace_part(path, rows.filter(~claimed))
 
 
-def _with(rows: pa.Table, name: str, where: np.ndarray, values: Any) -> pa.Table:
-    return rows.set_column(rows.schema.get_field_index(name), name, pc.if_else(where, values, rows[name]))
-
-
-def _replace(path: Path, rows: pa.Table) -> None:
-    if len(rows):
-        write_part(path, rows)
-    else:
-        path.unlink()
+def _start_ledger(folder: Path) -> None:
+    """Format 1 kept none, so there the reports count as sbdo's."""
+    if not (folder / LEDGER).exists():
+        own = [*folder.glob("report/**/*"), *folder.glob(IDENTITIES)] if (folder / MANIFEST).exists() else []
+        add_to_ledger(folder, (path.relative_to(folder).as_posix() for path in own))
 
 
 @contextmanager
-def open_store(folder: Path, plan: Plan, first: Callable[[], None] = lambda: None) -> Iterator[Store]:
+def open_store(folder: Path, plan: Plan, first: Callable[[], None]) -> Iterator[Store]:
     """Take the folder for one run. Whatever was added is written, however the run ends.
 
-    `first` is called once the folder is ours, and before it is read.
+    `first` is called once the folder is ours, and before its rows are read.
     """
     if is_optimisation(folder):
         raise InputError(f"{folder}: holds an optimisation's results. Choose another --out.")
     with ExitStack() as stack:
         stack.enter_context(sole_writer(folder))
+        if (folder / MANIFEST).exists():
+            earlier = read_manifest(folder)
+            if not earlier.asks_for_the_runs_of(plan.campaign) and (folder / "report").exists():
+                _log.info(f"The campaign has changed, so {folder / 'report'} is out of date.")
+        _start_ledger(folder)
         first()
         store = Store(folder, plan)
         try:

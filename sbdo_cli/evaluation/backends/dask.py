@@ -7,14 +7,14 @@ from contextlib import closing, suppress
 from sbdo_cli.cluster import Cluster
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.problems.design import DesignProblem
-from sbdo_cli.simulators.isolation import Isolated
+from sbdo_cli.simulators.isolation import Isolated, Reply
 from sbdo_cli.simulators.request import Request, SimulationError, Simulator
 
 # On a worker: what is running, and for which optimisation.
 _RUNNING: dict[Isolated, str] = {}
 
 
-def _simulate(owner: str, simulator: Simulator, timeout: float | None, request: Request) -> dict[str, float]:
+def _simulate(owner: str, simulator: Simulator, timeout: float | None, request: Request) -> Reply:
     if not all(path.exists() for path in [request.folder.parents[1], *simulator.files]):
         raise SbdoError(
             f"a worker cannot see {request.folder.parents[1]} or the problem's files. "
@@ -39,7 +39,7 @@ class OnCluster:
         self._problem, self._cluster, self._owner = problem, cluster, uuid.uuid4().hex
         self._closed: Future[None] = Future()
 
-    def simulate(self, request: Request) -> dict[str, float]:
+    def simulate(self, request: Request) -> Reply:
         problem = self._problem
         future = self._cluster.submit(
             _simulate, self._owner, problem.simulator, problem.handling.timeout, request
@@ -47,7 +47,7 @@ class OnCluster:
         wait([future, self._closed], return_when="FIRST_COMPLETED")
         if not future.done():
             future.cancel()
-            raise SimulationError("interrupted", signalled=True)
+            return Reply(SimulationError("interrupted", signalled=True), {})
         return self._cluster.result(future)
 
     def close(self) -> None:

@@ -116,3 +116,11 @@ def find_entry(name: str, entries: Collection[str]) -> str:
 
 def with_total(delta_x: Floats, delta_f: Floats) -> dict[str, Floats]:
     return {"delta_x": delta_x, "delta_f": delta_f, "delta_t": np.sqrt((delta_x**2 + delta_f**2) / 2)}
+
+
+def with_feasible_first(delta_x: Floats, delta_f: Floats, violation: Floats) -> dict[str, Floats]:
+    """An infeasible result gets a value between 1 and 2 in every metric, which grows with its violation."""
+    beyond = 1 + np.maximum(violation / (1 + violation), 1e-9)
+    return with_total(
+        *(np.where(violation > 0, beyond, np.minimum(each, 1.0)) for each in (delta_x, delta_f))
+    )

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sbdo_cli.files import atomic_write
+from sbdo_cli.files import atomic_write, claim
 
 # It complains when it has no folder for its font list, and then works all the same.
 logging.getLogger("matplotlib").setLevel(logging.ERROR)
@@ -99,6 +99,6 @@ def rendered(picture: Picture, kinds: Sequence[str]) -> dict[str, bytes]:
 def save_figure(picture: Picture, folder: Path, kinds: Sequence[str]) -> dict[str, bytes]:
     files = rendered(picture, kinds)
     for kind, content in files.items():
-        with atomic_write(folder / f"{picture.name}.{kind}") as stream:
+        with atomic_write(claim(folder / f"{picture.name}.{kind}")) as stream:
             stream.write(content)
     return files

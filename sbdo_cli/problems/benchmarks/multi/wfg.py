@@ -3,11 +3,10 @@
 import math
 from typing import TypeAlias
 
-from numba.cpython.unsafe.tuple import tuple_setitem
-
 from sbdo_cli.numerics.elementary import cos_pi, power, sin_pi
 from sbdo_cli.numerics.jit import inlined
 from sbdo_cli.numerics.lanes import Lanes, Pack, maximum, minimum, select, splat
+from sbdo_cli.numerics.numba_internals import tuple_setitem
 
 Several: TypeAlias = tuple[Lanes, ...]
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from sbdo_cli.core.constraints import Constraint
+from sbdo_cli.core.space import Variable
 from sbdo_cli.files import write_text
 from sbdo_cli.hull import study_file
 from sbdo_cli.hull.files.exporting import export_hull, kind_of
@@ -15,16 +17,16 @@ from sbdo_cli.hull.geometry.surface import Hull
 from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE
 from sbdo_cli.hull.study import CROSSING, FREEBOARD, SONAR, Study, grid_size
 from sbdo_cli.inputs import names
-from sbdo_cli.inputs.code import contents, file_digest
+from sbdo_cli.inputs.digests import contents, file_digest
 from sbdo_cli.inputs.items import Item
-from sbdo_cli.problems.design import Condition, Constraint, Fidelity, Variable
 from sbdo_cli.simulators.request import (
     INFEASIBLE,
+    Answer,
     Request,
     SimulationError,
     Simulator,
-    named_responses,
 )
+from sbdo_cli.simulators.responses import answer_of
 
 # Raise it when a change alters the built-in solver's numbers, or the geometry of a design.
 _REVISION = 1
@@ -46,6 +48,18 @@ class HullSimulator:
         return self.study.files + (self.solver.files if self.solver else [])
 
     @property
+    def sources(self) -> list[Path]:
+        return self.solver.sources if self.solver else []
+
+    @property
+    def outputs(self) -> list[str]:
+        return self.solver.outputs if self.solver else self.responses
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return self.solver.details if self.solver else {}
+
+    @property
     def identity(self) -> dict[str, Any]:
         own = hull_identity(self.declared, self.study)
         return own | (self.solver.identity if self.solver else {})
@@ -54,7 +68,7 @@ class HullSimulator:
     def seconds(self) -> float:
         return self.solver.seconds if self.solver else 3e-3
 
-    def simulate(self, request: Request) -> dict[str, float]:
+    def simulate(self, request: Request) -> Answer:
         study, x = self.study, np.array(list(request.variables.values()))
         size = study.grid if self.solver or request.fidelity is None else grid_size(request.fidelity)
         hull, particulars, responses = study.geometry(x, size)
@@ -62,14 +76,14 @@ class HullSimulator:
             raise SimulationError(f"{INFEASIBLE}: nothing of the hull is left in the water")
         if not self.solver:
             responses |= study.hydrodynamics(hull, particulars, request.conditions.get("froude"))
-            return named_responses(responses, self.responses)
+            return answer_of(responses, self.responses)
         if responses[CROSSING] > 0:
             raise SimulationError(
                 f"{INFEASIBLE}: the hull crosses its centreplane, so the solver was not called"
             )
         write_design(study, study.space.design(x), request.folder, self.exports)
         answer = self.solver.simulate(request._replace(hull=request.folder / self.exports[0]))
-        return answer | responses
+        return answer._replace(responses=answer.responses | responses)
 
 
 def hull_identity(declared: dict[str, Any], study: Study) -> dict[str, Any]:
@@ -129,8 +143,8 @@ class HullSection:
         self,
         fields: dict[str, Item],
         responses: list[str],
-        levels: list[Fidelity],
-        conditions: list[Condition],
+        levels: list[int | str | None],
+        conditions: dict[str, list[float]],
     ) -> None:
         """That Michell's solver can give what the rest of the file asks for."""
         if not self.study.froudes:
@@ -143,11 +157,9 @@ class HullSection:
                 )
         for level in levels if "fidelity" in fields else []:
             with fields["fidelity"].blamed():
-                grid_size(level.name)
-        for condition in conditions:
-            if condition.name != "froude" or not all(
-                LEAST_FROUDE <= value <= MOST_FROUDE for value in condition.values
-            ):
+                grid_size(level)
+        for name, values in conditions.items():
+            if name != "froude" or not all(LEAST_FROUDE <= value <= MOST_FROUDE for value in values):
                 fields["uncertain"].fail(
                     f"the built-in solver takes only 'froude', from {LEAST_FROUDE} to {MOST_FROUDE:g}."
                 )

@@ -1,0 +1,138 @@
+"""Sequential sampling: optimise a metamodel, verify with the solver, refit."""
+
+import hashlib
+import json
+from functools import cache
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from sbdo_cli.algorithms import mopso, swarm
+from sbdo_cli.algorithms.definition import Algorithm, Settings
+from sbdo_cli.algorithms.solve import solve
+from sbdo_cli.core import penalty
+from sbdo_cli.core.black_box import BlackBox
+from sbdo_cli.core.evaluator import Evaluator
+from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.surrogates.designs import latin_hypercube
+from sbdo_cli.surrogates.models import Fit, Model, best_fit
+
+# How far a new point keeps from the old, in turn, as a share of the widest gap: Regis and Shoemaker (2005).
+_CLEARANCES = [0.0, 0.03, 0.0, 0.15, 0.0, 0.5]
+_LEAST_CLEARANCE = 1e-4
+_GROWTH_BETWEEN_TUNINGS = 1.2
+_MODEL_EVALUATIONS_PER_VARIABLE = 200
+_SWARMS = {each.name: each for each in [*swarm.ALGORITHMS, *mopso.ALGORITHMS]}
+
+
+def sequential_sampling(
+    evaluator: Evaluator,
+    model: str,
+    initial: int,
+    batch: int,
+    optimiser: tuple[Algorithm, Settings] | None = None,
+) -> None:
+    """A fit's last bits vary between machines, so each proposal is kept where the black box can keep it."""
+    if optimiser is None:
+        usual = _SWARMS["modpso3" if evaluator.box.objectives > 1 else "adpso"]
+        optimiser = usual, usual.defaults(len(evaluator.lower))
+    sampler, memory, space = _Sampler(evaluator, model, *optimiser), evaluator.box.proposals, evaluator.space
+    declared = json.dumps([[model, initial, batch], optimiser[0].name, optimiser[1]], sort_keys=True)
+    search = hashlib.sha256(declared.encode()).hexdigest()[:12]
+    first = sampler.in_box(latin_hypercube(initial, len(evaluator.lower)))
+    sampler.add(first := first if evaluator.box.start is None else np.vstack([evaluator.start, first]))
+    while evaluator.left:
+        points, known = sampler.points, len(sampler.points)
+        sampler.retune_if_due()
+        models = cache(sampler.models)
+        for step in range(known + 1, known + min(batch, evaluator.left) + 1):
+            if (design := memory.recall(search, step) if memory else None) is None:
+                clearance = _CLEARANCES[(len(points) - len(first)) % len(_CLEARANCES)]
+                design = space.decode(sampler.next_point(models(), points, clearance))[0].tolist()
+                if memory:
+                    memory.propose(search, step, design)
+            points = np.vstack([points, space.encode(np.array([design]))])
+        sampler.add(points[known:])
+
+
+class _Sampler:
+    """Each objective and constraint has a model of its own, since the penalty would put kinks in one."""
+
+    def __init__(self, evaluator: Evaluator, model: str, optimiser: Algorithm, settings: Settings) -> None:
+        self._evaluator, self._model, self._optimiser, self._settings = evaluator, model, optimiser, settings
+        self._box = box = evaluator.box
+        self._space = evaluator.space
+        self.points = np.empty((0, len(box.lower)))
+        self._table = np.empty((0, box.objectives + len(box.constraints)))
+        self._fits: list[Fit] = []
+        self._tuned_at = 0
+        self._probes = self._snapped(np.random.RandomState(1).random_sample((500, len(box.lower))))
+
+    def in_box(self, shares: Floats) -> Floats:
+        return np.minimum(self._box.lower + shares * (self._box.upper - self._box.lower), self._box.upper)
+
+    def _in_cube(self, points: Floats) -> Floats:
+        return (points - self._box.lower) / (self._box.upper - self._box.lower)
+
+    def _snapped(self, shares: Floats) -> Floats:
+        """Where discrete variables would really be simulated."""
+        if not self._space.discrete.any():
+            return shares
+        return self._in_cube(self._space.encode(self._space.decode(self.in_box(shares))))
+
+    def add(self, points: Floats) -> None:
+        answers = self._evaluator(points)
+        self.points = np.vstack([self.points, points[: len(answers.success)]])
+        self._table = np.vstack([self._table, np.c_[answers.objectives, answers.constraints]])
+
+    def _samples(self) -> tuple[Floats, Floats]:
+        x = self._snapped(self._in_cube(self.points))
+        rows = np.sort(np.unique(x, axis=0, return_index=True)[1])
+        rows = rows[~np.isnan(self._table[rows, 0])]
+        return x[rows], self._table[rows]
+
+    def retune_if_due(self) -> None:
+        if (count := len(self._samples()[0])) >= max(2, _GROWTH_BETWEEN_TUNINGS * self._tuned_at):
+            self._tuned_at, self._fits = count, []
+
+    def models(self) -> list[Model]:
+        (x, table), count = self._samples(), self._tuned_at
+        if len(x) < 2:
+            return []
+        # Near the largest doubles, the squares in a fit would overflow.
+        columns = table.clip(-1e100, 1e100).T
+        self._fits = self._fits or [best_fit(self._model, x[:count], y[:count])[1] for y in columns]
+        return [fit(x, y) for fit, y in zip(self._fits, columns, strict=True)]
+
+    def next_point(self, models: list[Model], points: Floats, clearance: float) -> Floats:
+        taken = self._snapped(self._in_cube(points))
+        gaps = cdist(self._probes, taken).min(axis=1)
+        least = max(_LEAST_CLEARANCE, clearance * gaps.max())
+        point = self._most_promising(models, taken, least) if models else None
+        return self.in_box((self._probes[gaps.argmax()] if point is None else point)[None])
+
+    def _most_promising(self, models: list[Model], taken: Floats, clearance: float) -> Floats | None:
+        box, dimension = self._box, taken.shape[1]
+        failed = np.r_[np.isnan(self._table[:, 0]), np.zeros(len(taken) - len(self._table), bool)]
+
+        def predicted(points: Floats) -> Floats:
+            points = self._snapped(points)
+            table, distances = np.column_stack([model(points) for model in models]), cdist(points, taken)
+            # A point whose nearest sample failed would probably fail too.
+            table[(distances.min(axis=1) < clearance) | failed[distances.argmin(axis=1)]] = np.nan
+            return table if box.constraints else penalty.merits(table, (), box.penalty)
+
+        on_the_model = BlackBox(
+            np.zeros(dimension),
+            np.ones(dimension),
+            predicted,
+            objectives=box.objectives,
+            constraints=box.constraints,
+            penalty=box.penalty,
+        )
+        budget = _MODEL_EVALUATIONS_PER_VARIABLE * dimension
+        outcome = solve(self._optimiser, self._settings, on_the_model, [budget])
+        if not outcome.fronts:
+            return outcome.x_best[0] if np.isfinite(outcome.f_best[0]) else None
+        front = outcome.fronts[0].x
+        return front[cdist(front, taken).min(axis=1).argmax()] if len(front) else None

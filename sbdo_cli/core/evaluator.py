@@ -1,0 +1,93 @@
+"""The gate as plain numpy, for methods that are written in Python."""
+
+import math
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from sbdo_cli.core.archive import values_at
+from sbdo_cli.core.gate import Gate, budget_left, charge, evaluate, evaluations_made
+from sbdo_cli.core.penalty import Penalty, merits
+from sbdo_cli.core.space import Space
+from sbdo_cli.errors import SbdoError
+from sbdo_cli.numerics.arrays import WIDTH, Floats, packed
+
+
+class Answers(NamedTuple):
+    """A row for each point that the budget allowed. A failed point has NaN throughout."""
+
+    objectives: Floats
+    constraints: Floats  # each constraint's own value
+    success: np.ndarray
+    merits: Floats  # the objectives with the penalty, flat for a lone one; infinite for a failure
+
+
+class Evaluator:
+    """`evaluator(points)` answers for as many rows as the budget allows. Any thread may call it."""
+
+    def __init__(self, gate: Gate) -> None:
+        self._gate, self.box, self.budget = gate, gate.box, gate.budget
+        self.lower, self.upper, self.start = gate.lower, gate.upper, gate.start.copy()
+        self.left: int = budget_left(gate)
+        self._lock, self._closed = threading.RLock(), False
+        self._prepaid = 0.0
+        self.error: SbdoError | None = None  # ends the run, even if the method catches it
+
+    @property
+    def space(self) -> Space:
+        return self.box.space or Space.of_box(self.lower, self.upper)
+
+    def __call__(self, points: Floats, level: int | None = None) -> Answers:
+        """Points are moved into the box. A `level` is an index into `box.coarser`, charged by its cost."""
+        points = np.fmin(np.fmax(points, self.lower), self.upper)
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("the objective was called after its run had ended")
+            if self.error:
+                raise self.error
+            try:
+                table, merit = self._finest(points) if level is None else self._coarse(points, level)
+            except SbdoError as error:
+                self.error = error
+                raise
+            self.left = budget_left(self._gate)
+        success = np.asarray(np.isfinite(table).all(axis=1))
+        table, count = np.where(success[:, None], table, math.nan), self.box.objectives
+        return Answers(table[:, :count], table[:, count:], success, merit)
+
+    def _finest(self, points: Floats) -> tuple[Floats, Floats]:
+        gate, box = self._gate, self.box
+        points = points[: self.left]
+        if not len(points):
+            return self._with_merits(np.empty(0))
+        before = evaluations_made(gate)
+        if box.objectives > 1:
+            merit = values_at(gate, points)
+        else:
+            merit = np.empty(len(packs := packed(points)) * WIDTH)
+            evaluate(gate, packs, len(points), merit)
+        merit = merit[: evaluations_made(gate) - before]
+        if isinstance(box.function, Penalty):
+            return box.function.tables[-1], merit
+        return merit.reshape(-1, box.objectives), merit
+
+    def _coarse(self, points: Floats, level: int) -> tuple[Floats, Floats]:
+        function, cost, _ = self.box.coarser[level]
+        points = points[: int((self.left + self._prepaid) / cost + 1e-9)]
+        plain = function.function if isinstance(function, Penalty) else function
+        table, merit = self._with_merits(plain(points) if len(points) else np.empty(0))
+        # The gate counts whole evaluations, so it is paid in advance.
+        whole = max(0, math.ceil(len(table) * cost - self._prepaid - 1e-9))
+        self._prepaid += whole - len(table) * cost
+        charge(self._gate, whole)
+        return table, merit
+
+    def _with_merits(self, values: Floats) -> tuple[Floats, Floats]:
+        table = values.reshape(-1, self.box.objectives + len(self.box.constraints))
+        return table, np.fmin(merits(table, self.box.constraints, self.box.penalty), math.inf)
+
+    def close(self) -> None:
+        """Waits for a call that is under way. The gate's memory is given up after this."""
+        with self._lock:
+            self._closed = True

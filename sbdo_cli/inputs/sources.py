@@ -1,0 +1,90 @@
+"""The local files that a script names in its text. What it really imports is noted as it runs."""
+
+import ast
+import os
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+SCRIPTS = {".py", ".sh", ".bash", ".csh", ".pl", ".rb", ".js", ".jl", ".r", ".m", ".tcl", ".jar", ".ps1"}
+_LARGEST_SCRIPT = 2**20
+
+
+def with_neighbours(script: Path) -> list[Path]:
+    """A Python file, and the modules and packages beside it that it imports by a plain statement.
+
+    Stored run ids rest on exactly this list. `imported_by` finds more.
+    """
+    found = [script]
+    for path in found:
+        if path.suffix == ".py" and path.is_file():
+            for line in re.findall(
+                r"^\s*(?:from|import) +([\w, ]+)", path.read_text(errors="replace"), re.MULTILINE
+            ):
+                for name in re.findall(r"\w+", line.partition(" import")[0]):
+                    module, package = script.parent / f"{name}.py", script.parent / name
+                    exists = {module: module.is_file(), package: (package / "__init__.py").is_file()}
+                    found += [each for each, there in exists.items() if there and each not in found]
+    return found
+
+
+def _imports(path: Path) -> Iterator[tuple[int, str]]:
+    """The dots in front of each module that may be imported, and its name."""
+    with suppress(SyntaxError, ValueError, OSError), warnings.catch_warnings(action="ignore"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            match node:
+                case ast.Import(aliases):
+                    yield from ((0, alias.name) for alias in aliases)
+                case ast.ImportFrom(module, aliases, level):
+                    yield from ((level, f"{module or ''}.{alias.name}".strip(".")) for alias in aliases)
+                case ast.Call(
+                    ast.Name("__import__" | "import_module") | ast.Attribute(attr="import_module"),
+                    [ast.Constant(str(name)), *_],
+                ):
+                    yield 0, name
+
+
+def _files_of(name: str, folder: Path) -> Iterator[Path]:
+    for part in name.split("."):
+        folder /= part
+        yield from filter(os.path.isfile, [folder / "__init__.py", folder.parent / f"{part}.py"])
+
+
+def imported_by(script: Path, folders: Sequence[Path]) -> tuple[list[Path], set[str]]:
+    """The Python files in these folders that the script may import, directly or not, and their top names."""
+    found, names = [script], set()
+    for path in found:
+        for dots, name in _imports(path):
+            places = path.parents[dots - 1 : dots] if dots else folders
+            files = next(filter(None, (list(_files_of(name, place)) for place in places)), [])
+            if files and not dots and files != [script]:
+                names.add(name.partition(".")[0])
+            found += [each for each in files if each not in found]
+    return found, names
+
+
+def called_by(script: Path, home: Path) -> list[Path]:
+    """A script, with the scripts and programs near it that it names, and the modules that they import."""
+    found = [script]
+    for path in found:
+        if path.suffix == ".py":
+            found += [each for each in imported_by(path, [path.parent])[0] if each not in found]
+        data = path.read_bytes() if path.stat().st_size < _LARGEST_SCRIPT else b"\0"
+        words = [] if b"\0" in data else re.findall(r"[\w.+/-]{1,200}", data.decode(errors="replace"))
+        for word in dict.fromkeys(words):
+            # A word may start where a variable for the folder ends, or climb out of the evaluation's folder.
+            for near in dict.fromkeys(place / word.lstrip("./") for place in (path.parent, home)):
+                is_code = near.suffix.lower() in SCRIPTS or _is_program(near)
+                if is_code and os.path.isfile(near) and near not in found:  # noqa: PTH113
+                    found.append(near)
+    return found
+
+
+def _is_program(path: Path) -> bool:
+    """By its first bytes, since on some mounts every file counts as executable."""
+    if not (os.path.isfile(path) and os.access(path, os.R_OK | os.X_OK)):  # noqa: PTH113
+        return False
+    with path.open("rb") as stream:
+        return stream.read(4).startswith((b"#!", b"\x7fELF"))

@@ -1,0 +1,1 @@
+"""A folder for PYTHONPATH, so it holds one module and no more."""

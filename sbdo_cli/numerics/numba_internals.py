@@ -1,0 +1,86 @@
+"""Every use of numba's private parts. Without its cache sbdo compiles each time; the rest is needed."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+import numba
+from filelock import FileLock
+
+from sbdo_cli.errors import SbdoError
+
+_log = logging.getLogger("sbdo")
+
+
+def _needed(place: str) -> Any:
+    try:
+        return resolve_name(place)
+    except (ImportError, AttributeError):
+        raise SbdoError(
+            f"numba {numba.__version__} lacks {place}, which sbdo needs. "
+            "Upgrade sbdo, or install an earlier numba: pip install 'numba<0.69'"
+        ) from None
+
+
+cgutils = _needed("numba.core.cgutils")
+Conversion = _needed("numba.core.typeconv:Conversion")
+trailing_zeros = _needed("numba.cpython.unsafe.numbers:trailing_zeros")
+tuple_setitem = _needed("numba.cpython.unsafe.tuple:tuple_setitem")
+
+
+def c_function(
+    function: Callable[..., None], signature: Any, options: dict[str, Any], folder: Path | None
+) -> Any:
+    """As numba.cfunc, which offers no moment at which to give it a cache."""
+    try:
+        native = resolve_name("numba.core.ccallback:CFunc")(
+            function, (signature.args, signature.return_type), {}, dict(options)
+        )
+    except (ImportError, AttributeError, TypeError):
+        return numba.cfunc(signature, **options)(function)
+    keep_in(folder, native, function)
+    native.compile()
+    return native
+
+
+def keep_in(folder: Path | None, compiler: Any, function: Callable[..., Any]) -> None:
+    """Let a dispatcher keep its compiled code in this folder, if that can be done."""
+    if folder is None or (forgiving := _forgiving_cache()) is None:
+        return
+    users_choice, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    with suppress(RuntimeError, TypeError, AttributeError):
+        compiler._cache = forgiving(function)
+    numba.config.CACHE_DIR = users_choice
+
+
+@cache
+def _forgiving_cache() -> Any:
+    try:
+        base = resolve_name("numba.core.caching:FunctionCache")
+    except (ImportError, AttributeError):
+        _log.warning(
+            f"sbdo cannot use the cache of numba {numba.__version__}, so it compiles at every start."
+        )
+        return None
+
+    class ForgivingCache(base):  # type: ignore[misc, valid-type]
+        """A damaged entry, a full disk or a mount without locks costs a compilation, never the run."""
+
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            try:
+                return super().load_overload(signature, context)
+            except Exception:
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, signature: Any, code: Any) -> None:
+            # Unlocked, two workers can file different code under one number.
+            with suppress(OSError, NotImplementedError), FileLock(Path(self.cache_path) / "lock", timeout=10):
+                super().save_overload(signature, code)
+
+    return ForgivingCache

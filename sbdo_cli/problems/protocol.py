@@ -1,0 +1,33 @@
+"""What a campaign needs to know of any problem, built in or the user's."""
+
+from typing import Any, Protocol
+
+from sbdo_cli.numerics.arrays import Floats
+
+
+class Problem(Protocol):
+    """Users get built-in problems from `get_problem`, so what is not meant for them has an underscore."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def bounds(self) -> Floats: ...
+
+    @property
+    def dimension(self) -> int: ...
+
+    @property
+    def _objectives(self) -> int: ...
+
+    @property
+    def _identity(self) -> Any:
+        """What a run's id rests on."""
+
+    @property
+    def _traits(self) -> dict[str, Any]:
+        """What a campaign's groups can select by."""
+
+    @property
+    def _nanoseconds(self) -> float:
+        """A guess at the time of one evaluation, for ordering work."""

@@ -1,0 +1,29 @@
+"""What a simulation printed."""
+
+from pathlib import Path
+
+from sbdo_cli.simulators.request import STDERR, STDOUT
+
+_LOG_BYTES_AT_EACH_END = 4 * 2**20
+
+
+def shorten_logs(folder: Path) -> None:
+    """Of a very long log, keep the start and the end."""
+    for path in (folder / STDOUT, folder / STDERR):
+        if path.is_file() and (cut := path.stat().st_size - 2 * _LOG_BYTES_AT_EACH_END) > 0:
+            with path.open("r+b") as log:
+                log.seek(_LOG_BYTES_AT_EACH_END + cut)
+                end = log.read(_LOG_BYTES_AT_EACH_END)
+                log.seek(_LOG_BYTES_AT_EACH_END)
+                log.write(f"\n[sbdo left out {cut:,} bytes here]\n".encode() + end)
+                log.truncate()
+
+
+def last_words(folder: Path, lines: int = 12) -> str:
+    """The end of what a simulation printed, errors first."""
+    for path in (folder / STDERR, folder / STDOUT):
+        if path.is_file() and (size := path.stat().st_size):
+            with path.open("rb") as log:
+                log.seek(max(0, size - 2000))
+                return "\n".join(log.read().decode(errors="replace").strip().splitlines()[-lines:])
+    return ""

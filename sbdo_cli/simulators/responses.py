@@ -1,0 +1,98 @@
+"""From what a user's code gave to responses. Only a real, finite number is one."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from sbdo_cli.inputs import names
+from sbdo_cli.simulators.request import Answer, SimulationError
+
+# Fortran writes 1.5D+03, and drops the letter from an exponent of three digits: 3.14-114.
+_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([-+]?\d+)|([-+]\d{3}))?", re.ASCII)
+
+
+def read_number(text: str) -> float | None:
+    if match := _NUMBER.fullmatch(text):
+        return float(f"{match[1]}e{match[2] or match[3] or 0}")
+    return float(text) if re.fullmatch(r"[-+]?(nan|inf|infinity)", text, re.IGNORECASE) else None
+
+
+def finite_number(value: Any) -> float | None:
+    """None for a value that is masked, complex, missing, infinite, or no single number."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, str):
+        value = read_number(value.strip())
+    elif hasattr(value, "tolist"):
+        # Unlike item(), tolist() gives None for a masked value.
+        value = value.tolist()
+    while isinstance(value, list | tuple) and len(value) == 1:
+        value = value[0]
+    try:
+        return float(value) if isinstance(value, Real | Decimal) and math.isfinite(value) else None
+    except (OverflowError, ValueError):
+        return None
+
+
+def spelt_as_wanted(answer: Mapping[Any, Any], wanted: Sequence[str]) -> dict[str, Any]:
+    """A solver may write DRAG for drag. Where the letter case is all that tells names apart, it counts."""
+    spelt = {str(name): value for name, value in answer.items()}
+    for name in wanted:
+        if name not in spelt:
+            alike = [
+                each for each in (*wanted, *spelt) if each != name and each.casefold() == name.casefold()
+            ]
+            if len(alike) == 1 and alike[0] not in wanted:
+                spelt[name] = spelt.pop(alike[0])
+    return spelt
+
+
+def check_labels(labels: Sequence[str | None], wanted: Sequence[str]) -> None:
+    """Values that are taken by position may have any labels, except another response's name."""
+    by_letters = {name.casefold(): name for name in wanted}
+    for position, (label, name) in enumerate(zip(labels, wanted, strict=False), 1):
+        meant = label if label in wanted else by_letters.get(str(label).casefold())
+        if meant and meant != name:
+            raise SimulationError(
+                f"value {position} is labelled {label!r}, but stands in the place of {name!r}. "
+                f"Label every value, or give them in the order {', '.join(wanted)}"
+            )
+
+
+def labelled(labels: Sequence[str | None], values: Sequence[Any], wanted: Sequence[str]) -> Any:
+    """The values by name if every response has its label, and otherwise by position."""
+    by_name = spelt_as_wanted({a: b for a, b in zip(labels, values, strict=True) if a is not None}, wanted)
+    if by_name.keys() >= set(wanted) and len(by_name) == len(values):
+        return by_name
+    check_labels(labels, wanted)
+    return list(values)
+
+
+def answer_of(given: Any, wanted: Sequence[str]) -> Answer:
+    """From a mapping, a named tuple, a Series, a sequence or one number. What has names may hold more."""
+    if hasattr(given, "_fields"):
+        given = labelled(given._fields, given, wanted)
+    elif hasattr(given, "to_dict") and np.ndim(given) == 1:
+        given = labelled(list(map(str, given.index)), given.tolist(), wanted)
+    if by_position := not isinstance(given, Mapping):
+        given = given.tolist() if hasattr(given, "tolist") else given
+        values = given if isinstance(given, list | tuple) else [given]
+        if len(values) != len(wanted):
+            raise SimulationError(
+                f"it gave {len(values)} values for the {len(wanted)} of {', '.join(wanted)}"
+            )
+        given = dict(zip(wanted, values, strict=True))
+    given = spelt_as_wanted(given, wanted)
+    numbers = {name: finite_number(value) for name, value in given.items()}
+    for name in wanted:
+        if name not in given:
+            raise SimulationError(f"its answer has no {name!r}: {names.quoted(str(given))}")
+        if numbers[name] is None:
+            shown = "masked" if np.ma.is_masked(given[name]) else names.quoted(str(given[name]))
+            raise SimulationError(f"{name} is {shown}, not a finite number")
+    return Answer({name: value for name, value in numbers.items() if value is not None}, by_position)

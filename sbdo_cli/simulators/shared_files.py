@@ -1,0 +1,122 @@
+"""Parallel calls of a function that share a working folder, and so may overwrite each other's files."""
+
+import errno
+import os
+import re
+import sys
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sbdo_cli.errors import UnsafeToGoOnError
+from sbdo_cli.inputs.startup.sitecustomize import is_local
+from sbdo_cli.simulators import isolation
+from sbdo_cli.simulators.request import Request
+
+_REMEDY = "Give the simulator 'folder: own', so that each call has a folder to itself, or use --jobs 1."
+_STARTS_A_PROGRAM = {"subprocess.Popen", "os.system", "os.posix_spawn"}
+_calls: list["_Call"] = []
+
+
+class _Call:
+    """Holds a lock on each file that the call writes, until it returns. Logs that it adds to need none."""
+
+    def __init__(self, request: Request, home: Path, locks: int) -> None:
+        self._home, self._locks, self._started = str(home), locks, time.time() - 0.01
+        self._own = {str(request.folder)}
+        self._marks = [str(os.getpid()), *(repr(value) for value in request.variables.values())]
+        self._ran_a_program = False
+        self.danger: str | None = None
+
+    def notice(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event in _STARTS_A_PROGRAM:
+            self._ran_a_program = True
+        elif event == "os.mkdir":
+            self._own.update(path for path in _paths(arguments[0]) if not os.path.lexists(path))
+        elif event == "os.rename":
+            for path in _paths(arguments[1]):
+                self._lock(path)
+        elif event == "open":
+            for path in _paths(arguments[0]):
+                if arguments[2] & os.O_APPEND:
+                    self._own.add(path)
+                elif arguments[2] & (os.O_WRONLY | os.O_RDWR):
+                    self._lock(path)
+                elif self._ran_a_program and self._is_fresh_and_shared(path):
+                    self.danger = f"reads {path}, which a program wrote under a name that all calls share"
+
+    def _lock(self, path: str) -> None:
+        if path in self._own:
+            return
+        self._own.add(path)
+        try:
+            import fcntl
+
+            place = 1, zlib.crc32(os.fsencode(path))
+            try:
+                fcntl.lockf(self._locks, fcntl.LOCK_EX | fcntl.LOCK_NB, *place)
+            except (BlockingIOError, PermissionError):
+                isolation.warn(
+                    f"parallel calls of the function all write {path}, so they take turns. {_REMEDY}"
+                )
+                with isolation.clock_stopped():
+                    fcntl.lockf(self._locks, fcntl.LOCK_EX, *place)
+        except (ImportError, OSError) as error:
+            self.danger = f"writes {path}, and parallel calls cannot take turns at it"
+            if getattr(error, "errno", None) == errno.EDEADLK:
+                # Going on would spoil the other call's file.
+                raise UnsafeToGoOnError(self.danger) from None
+
+    def _is_fresh_and_shared(self, path: str) -> bool:
+        name = path.removeprefix(self._home)
+        if name == path or any(str(each) in self._own for each in [path, *Path(path).parents]):
+            return False
+        unique = any(len(mark) > 3 and mark in name for mark in self._marks) or re.search("[0-9a-f]{8}", name)
+        return not unique and os.path.isfile(path) and os.path.getmtime(path) >= self._started  # noqa: PTH113, PTH204
+
+    def warn_of_programs(self) -> None:
+        for entry in os.scandir(self._home) if self._ran_a_program else ():
+            if self._is_fresh_and_shared(entry.path):
+                isolation.warn(f"programs that the function starts may share files in its folder. {_REMEDY}")
+                return
+
+
+def _paths(given: Any) -> list[str]:
+    """The path, unless it is a descriptor, a device or a library's cache."""
+    path = "" if isinstance(given, int) else os.path.abspath(os.fsdecode(given))  # noqa: PTH100
+    passed_over = not path or path.startswith(("/dev/", "/proc/")) or "__pycache__" in path
+    return [] if passed_over or not is_local(path) else [path]
+
+
+@cache
+def _listen() -> None:
+    process = os.getpid()
+
+    def hook(event: str, arguments: tuple[Any, ...]) -> None:
+        if _calls and os.getpid() == process:
+            _calls[0].notice(event, arguments)
+
+    sys.addaudithook(hook)
+
+
+@contextmanager
+def taking_turns(request: Request, home: Path) -> Iterator[None]:
+    if request.turns is None:
+        yield
+        return
+    _listen()
+    with request.turns.open("ab") as locks:
+        _calls.append(call := _Call(request, home, locks.fileno()))
+        try:
+            yield
+        finally:
+            _calls.clear()
+            if call.danger:
+                raise UnsafeToGoOnError(
+                    f"the function {call.danger}, so its answer was not stored. {_REMEDY}"
+                )
+        call.warn_of_programs()

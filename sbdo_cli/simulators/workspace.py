@@ -1,0 +1,114 @@
+"""The folder in which a simulation runs, and the files that are put there."""
+
+import os
+import shutil
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from sbdo_cli.inputs.digests import behind_links
+from sbdo_cli.simulators.request import Request
+from sbdo_cli.simulators.templates import filled_file
+
+SHARED, OWN, STUDY = PLACES = "shared", "own", "study"
+WORK_DIRECTORY = "workdir"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    home: Path
+    place: str
+    # Each by its name in the evaluation's folder.
+    templates: dict[str, Path]
+    copies: dict[str, Path]
+    links: dict[str, Path]
+
+    @property
+    def placed(self) -> dict[str, Path]:
+        return self.links | self.copies | self.templates
+
+    @property
+    def files(self) -> list[Path]:
+        return [*self.templates.values(), *self.copies.values(), *self.links.values()]
+
+    @property
+    def sources(self) -> list[Path]:
+        return [file for path in self.files if path.is_dir() for file in behind_links(path)]
+
+    @property
+    def details(self) -> dict[str, Any]:
+        kinds = {"template": self.templates, "copy": self.copies, "link": self.links}
+        return {
+            f"the {kind} {name}": source.relative_to(self.home).as_posix()
+            if source.is_relative_to(self.home)
+            else source.name
+            for kind, files in kinds.items()
+            for name, source in files.items()
+        }
+
+    @contextmanager
+    def entered(self, request: Request) -> Iterator[Path]:
+        """A folder below the study becomes the evaluation's folder when the simulation is over."""
+        if self.place == SHARED:
+            yield self.home
+        elif self.place == OWN:
+            yield self._filled(request.folder, request)
+        else:
+            folder = self._new_below_the_study(request.number)
+            try:
+                if request.folder.exists():
+                    shutil.copytree(request.folder, folder, dirs_exist_ok=True)
+                    shutil.rmtree(request.folder)
+                yield self._filled(folder, request)
+            finally:
+                request.folder.parent.mkdir(parents=True, exist_ok=True)
+                shutil.move(folder, request.folder)
+
+    def _new_below_the_study(self, number: int) -> Path:
+        for rival in count(1):
+            folder = self.home / f"{WORK_DIRECTORY}{f'-{rival}' * (rival > 1)}.{number}"
+            with suppress(FileExistsError):
+                folder.mkdir()
+                break
+        return folder
+
+    def _filled(self, folder: Path, request: Request) -> Path:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, source in self.copies.items():
+            _copy(source, folder / name, source.resolve())
+        for name, source in self.links.items():
+            cleared(folder / name).symlink_to(source)
+        for name, source in self.templates.items():
+            cleared(folder / name).write_bytes(filled_file(source, request.inputs))
+            (folder / name).chmod(source.stat().st_mode | stat.S_IWUSR)
+        return folder
+
+
+def cleared(path: Path) -> Path:
+    """Ready to be written. A link of that name goes first, or the user's own file would be overwritten."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.unlink(missing_ok=True)
+    return path
+
+
+def _copy(source: Path, target: Path, top: Path) -> None:
+    """The copy is writable, whatever the source is. A link stays one if it leads nowhere, or within `top`."""
+    if source.is_symlink() and not source.exists():
+        cleared(target).symlink_to(source.readlink())
+    elif source.is_symlink() and source.parent.resolve().is_relative_to(top) and _leads_into(source, top):
+        cleared(target).symlink_to(os.path.relpath(source.resolve(), source.parent.resolve()))
+    elif source.is_dir():
+        target.mkdir(parents=True, exist_ok=True)
+        for entry in source.iterdir():
+            _copy(entry, target / entry.name, top if _leads_into(source, top) else source.resolve())
+    else:
+        shutil.copyfile(source, cleared(target))
+        target.chmod(source.stat().st_mode | stat.S_IWUSR)
+
+
+def _leads_into(path: Path, folder: Path) -> bool:
+    return path.resolve().is_relative_to(folder)
