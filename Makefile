@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 MARKS = not slow
 
-.PHONY: test test-all reproduce benchmark
+.PHONY: test test-all test-lowest reproduce benchmark
 
 test: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -14,6 +14,13 @@ test: .venv/dev.stamp
 
 test-all:
 	$(MAKE) test MARKS=
+
+# In an environment of its own, with the lowest version that pyproject.toml allows of each library.
+test-lowest: .venv/dev.stamp
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable ".[test]"
+	.venv/lowest/bin/pytest -q --numprocesses 2 --dist loadfile -m "$(MARKS)"
 
 reproduce: .venv/base.stamp
 	$(BIN)/sbdo run campaigns/dpso-2016.yaml

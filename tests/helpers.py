@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -163,3 +164,24 @@ def real_hull(name):
     if not path.exists():
         pytest.skip(f"{name} is not here")
     return path
+
+
+def files(**contents):
+    """Write files, with __ for a slash and _py or _sh at the end for the suffix. Scripts are executable."""
+    for name, text in contents.items():
+        path = Path(re.sub(r"_(py|sh)$", r".\1", re.sub(r"(?<=[a-zA-Z])__(?!init|_py)", "/", name)))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+        path.chmod(0o755 if path.suffix == ".sh" else 0o644)
+        # sbdo takes a module that appears during a simulation for that simulation's output.
+        os.utime(path, (time.time() - 1,) * 2)
+
+
+def again(*options):
+    """Optimise the problem file that is there, whatever comes of it."""
+    return invoke("optimize", "problem.yaml", "--out", "out", *options)
+
+
+def status_of(folder):
+    (status,) = json.loads(invoke("status", folder, "--format", "json").stdout)["status"]
+    return status

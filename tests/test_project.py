@@ -1,12 +1,17 @@
 """The manual's examples, its links, and the direction of imports."""
 
+import ast
 import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+
+import sbdo_cli
+from sbdo_cli.algorithms.solve import solve
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -46,6 +51,27 @@ def test_links_lead_somewhere():
                 )
 
 
+def packages_used(source):
+    """However the import is spelt. A public name counts as the package in which it is defined."""
+    used = set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            used |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "relative imports would hide from this check"
+            names = [alias.name for alias in node.names]
+            homes = (
+                [sbdo_cli._HOMES.get(name, name) for name in names] if node.module == "sbdo_cli" else names
+            )
+            used |= {f"{node.module}.{name}" for name in homes}
+    return {name.split(".")[1] for name in used if name.startswith("sbdo_cli.")}
+
+
+def test_the_import_check_sees_every_spelling():
+    source = "import sbdo_cli.hull.study\nfrom sbdo_cli import minimize, report\nfrom sbdo_cli.cli import run"
+    assert packages_used(source) == {"hull", "optimize", "report", "cli"}
+
+
 def test_imports_run_down_the_table_in_the_manual():
     table = (ROOT / "docs/architecture.md").read_text().partition("## ")[0]
     rows = re.findall(r"^\| (`.*?`) \|", table, re.MULTILINE)
@@ -53,5 +79,31 @@ def test_imports_run_down_the_table_in_the_manual():
     assert depth.keys() == {path.parent.name for path in ROOT.glob("sbdo_cli/*/__init__.py")}
     for package in depth:
         for path in (ROOT / "sbdo_cli" / package).rglob("*.py"):
-            used = set(re.findall(r"from sbdo_cli\.(\w+)", path.read_text())) & depth.keys() - {package}
+            used = packages_used(path.read_text()) & depth.keys() - {package}
             assert all(depth[other] > depth[package] for other in used), path
+
+
+@pytest.mark.parametrize(
+    ("library", "home"),
+    [(r"numba\.(core|cpython)", "numba_internals.py"), (r"externals\.loky", "loky_internals.py")],
+)
+def test_private_parts_of_libraries_are_used_in_one_place(library, home):
+    users = [path.name for path in ROOT.glob("sbdo_cli/**/*.py") if re.search(library, path.read_text())]
+    assert users == [home]
+
+
+def test_the_manuals_example_of_a_new_algorithm_works():
+    search, declaration = re.findall(
+        r"^```text\n(.*?)^```", (ROOT / "docs/architecture.md").read_text(), re.M | re.S
+    )
+    names = {"__name__": "example"}
+    exec(
+        search
+        + "from sbdo_cli.algorithms.definition import *\n"
+        + f"COMPASS = {declaration.strip(', ' + chr(10))}",
+        names,
+    )
+    algorithm = replace(names["COMPASS"], entry=names["compass"])
+    problem = sbdo_cli.get_problem("booth")
+    outcome = solve(algorithm, algorithm.defaults(2), problem._black_box(), [2000])
+    assert outcome.stop in algorithm.stops and outcome.x_best[0] == pytest.approx([1, 3], abs=1e-3)

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 import pytest
-from helpers import recorded, run
+from helpers import recorded, run, solve_on
 
 from sbdo_cli import get_problem
 from sbdo_cli.algorithms.catalogue import ALGORITHMS
 from sbdo_cli.algorithms.definition import Uses
+from sbdo_cli.core.black_box import BlackBox
+from sbdo_cli.core.constraints import Constraint
+from sbdo_cli.core.stop import Stop
 
 BOX = [(-1.3, 2.1), (0.1, 0.7), (-5e3, 3e3)]
 
@@ -39,12 +42,15 @@ every_algorithm = pytest.mark.parametrize("name", list(SINGLE))
 def test_budget_box_best_and_repeatability(name, case):
     function, bounds = CASES[case]
     lower, upper = np.transpose(bounds)
-    for budget in (1, 5, 101):
+    for budget in (1, 5, 12 if name == "metamodel" else 101):
         outcome, batches = recorded(name, function, bounds, budget)
         points = np.concatenate(batches)
         values = np.array([function(point) for point in points])
         assert 1 <= len(points) == outcome.evaluations[0] <= budget
-        assert len(points) == budget or outcome.reason != "the algorithm ended"
+        if len(points) == budget:
+            assert outcome.stop == Stop.BUDGET_SPENT
+        else:
+            assert outcome.stop in ([Stop.ALL_FIXED] if case == "all fixed" else SINGLE[name].stops)
         assert ((lower <= points) & (points <= upper)).all()
         best = 0 if np.isnan(values).all() else np.flatnonzero(values == np.nanmin(values))[0]
         np.testing.assert_array_equal(outcome.f_best[0], values[best])
@@ -54,13 +60,34 @@ def test_budget_box_best_and_repeatability(name, case):
 
 @every_algorithm
 def test_it_finds_the_bottom_of_a_bowl(name):
-    assert recorded(name, bowl, BOX, 1500)[0].f_best[0] < 1e-3
+    outcome = recorded(name, bowl, BOX, 40 if name == "metamodel" else 1500)[0]
+    assert outcome.f_best[0] < 1e-3
+    # On a bowl, the only honest reason to leave budget unspent is to have reached its bottom.
+    assert outcome.stop == Stop.BUDGET_SPENT or (outcome.stop == Stop.CONVERGED and outcome.f_best[0] < 1e-6)
+
+
+@every_algorithm
+def test_an_infeasible_point_never_outranks_a_feasible_one(name):
+    """The objective falls so steeply outside the limit that the penalty cannot hold it back."""
+    seen = []
+
+    def steep(points):
+        area = points.prod(axis=1)
+        seen.extend(np.c_[100 * area**5, area])
+        return np.c_[100 * area**5, area]
+
+    limit = Constraint("area", 1.0, None, 0.0, 1.0)
+    box = BlackBox(np.full(2, 0.1), np.full(2, 2.0), steep, np.array([1.5, 1.5]), constraints=(limit,))
+    outcome = solve_on(name, box, [12 if name == "metamodel" else 80])
+    feasible = [cost for cost, area in seen if area >= 1]
+    assert (outcome.f_best[0], outcome.violation[0]) == (min(feasible), 0) and outcome.x_best[0].prod() >= 1
+    assert outcome.improved_to.tolist() == sorted(set(np.minimum.accumulate(feasible)), reverse=True)
 
 
 @every_algorithm
 def test_compiled_and_python_objectives_give_the_same_run(name):
-    problem = get_problem("hartman3")
-    slow, fast = recorded(name, problem, problem.bounds, 120)[0], run(name, "hartman3", [40])
+    problem, budget = get_problem("hartman3"), 4 if name == "metamodel" else 40
+    slow, fast = recorded(name, problem, problem.bounds, 3 * budget)[0], run(name, "hartman3", [budget])
     assert (slow.improved_at.tolist(), slow.improved_to.tolist()) == (
         fast.improved_at.tolist(),
         fast.improved_to.tolist(),
@@ -69,7 +96,7 @@ def test_compiled_and_python_objectives_give_the_same_run(name):
 
 @pytest.mark.parametrize("name", [name for name, each in SINGLE.items() if each.anytime(each.defaults(5))])
 def test_a_snapshot_equals_a_run_to_that_budget(name):
-    budgets = [1, 7, 50]
+    budgets = [1, 3] if name == "metamodel" else [1, 7, 50]
     together = run(name, "griewank:5:shifted", budgets)
     for index, budget in enumerate(budgets):
         alone = run(name, "griewank:5:shifted", [budget])

@@ -1,10 +1,13 @@
 """The thesis's other optimisers, against reference runs and steps worked out by hand."""
 
+from functools import partial
+
 import numpy as np
 import pytest
-from helpers import recorded, reference, run
+from helpers import recorded, reference, run, solve_on
 
 from sbdo_cli import get_problem
+from sbdo_cli.core.black_box import BlackBox, CoarseLevel
 
 
 @pytest.mark.parametrize(
@@ -93,3 +96,30 @@ def test_ddfpso_starts_on_the_faces_is_held_back_and_ends_with_a_line_search():
     assert outcome.evaluations[0] < 1000
     assert outcome.x_best[0] == pytest.approx([0.9, 1.3], abs=1e-5)
     assert "converged" in outcome.reason
+
+
+def levels_visited(variant):
+    """The coarse and the fine points of a run on a bowl whose coarse form has its bottom a little aside."""
+    coarse, fine = [], []
+
+    def level(points, centre, log):
+        log.extend(points[:, 0])
+        return (points[:, 0] - centre) ** 2
+
+    rough = CoarseLevel(partial(level, centre=0.31, log=coarse), 0.01, 0.02)
+    box = BlackBox(np.zeros(1), np.ones(1), partial(level, centre=0.33, log=fine), coarser=(rough,))
+    solve_on("mfcsdfn", box, [100], variant=variant)
+    return np.array(coarse), np.array(fine)
+
+
+@pytest.mark.parametrize(("variant", "threshold"), [("A1", 1e-3), ("A2", 1e-3), ("B1", 0.02), ("B2", 0.02)])
+def test_the_variants_of_mfcsdfn_follow_table_3_of_liuzzi_et_al(variant, threshold):
+    coarse, fine = levels_visited(variant)
+    # A leaves the coarse level at steps of 0.001, and B at steps of the level's error. Steps halve.
+    last_step = np.abs(coarse - fine[0])[coarse != fine[0]].min()
+    assert threshold / 2 < last_step <= 2 * threshold
+    # 1 starts again from the whole range, and so tries a bound. 2 goes on from ten times its last step.
+    if variant[1] == "1":
+        assert fine[1] in (0, 1)
+    else:
+        assert 5 * threshold < abs(fine[1] - fine[0]) <= 10 * threshold

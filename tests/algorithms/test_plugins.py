@@ -1,9 +1,12 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 from helpers import finish, invoke, saved
 
-from sbdo_cli import load_results, run_campaign
+from sbdo_cli import load_results, minimize, run_campaign
 
 PLUGIN = '''
 import numpy as np
@@ -85,3 +88,22 @@ def test_mistakes(algorithm, settings, says):
         True,
         True,
     )
+
+
+def test_the_objective_serves_many_threads_and_refuses_a_late_call():
+    kept = []
+
+    def slow(x):
+        time.sleep(0.001)
+        return float(x @ x)
+
+    def threaded(objective, bounds, budget):
+        points = np.random.default_rng(0).uniform(*bounds.T, (budget, 2))
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(objective, points)) == [float(x @ x) for x in points]
+        kept.append(objective)
+
+    result = minimize(slow, [(-1, 1)] * 2, algorithm=threaded, max_evaluations=40)
+    assert (result.fun, result.nfev) == (result.x @ result.x, 40)
+    with pytest.raises(RuntimeError, match="after its run had ended"):
+        kept[0]([0.5, 0.5])

@@ -67,7 +67,6 @@ def test_a_worker_is_stopped_in_the_middle_of_a_long_run(number):
     assert process.returncode in (130, -9)
 
 
-@pytest.mark.slow
 def test_a_generic_processor_gives_the_same_bits():
     problems = ["rastrigin:10", "griewank:5", "vincent:5", "xin_she_yang4:10", "hartman6:6", "mishra11:10"]
     campaign = saved({**SMALL, "problems": problems, "budgets": 2000})

@@ -149,7 +149,7 @@ def test_an_implausible_hull_gets_its_cause(text, message):
 def test_every_bundled_problem_starts_from_a_feasible_parent(name):
     problem = read_problem_file(Path(name)).problem
     start = {variable.name: variable.start for variable in problem.variables}
-    assert problem.violation(problem.simulator.simulate(Request(1, start, {}, None, Path()))) == 0
+    assert problem.violation(problem.simulator.simulate(Request(1, start, {}, None, Path())).responses) == 0
 
 
 def test_one_command_leaves_a_better_hull_and_its_pictures():

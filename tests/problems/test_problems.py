@@ -26,7 +26,13 @@ def test_boxes_and_extremes_match_the_reference():
         assert (problem.bounds[:, 1] == numbers(row["upper"])).all()
         assert np.allclose(problem.x_min, numbers(row["x_min"]), atol=1e-6)
         assert problem.f_min == float(row["f_min"])
-        assert problem.f_max >= float(row["f_max"])
+        # The reference's search missed Schaffer's highest ridge, at x = 0 and y^2 = pi / 2.
+        highest = (
+            0.5 + 0.5 / (1 + 0.0005 * math.pi) ** 2
+            if row["problem"] == "schaffer2:2"
+            else float(row["f_max"])
+        )
+        assert float(row["f_max"]) <= problem.f_max == pytest.approx(highest, rel=2e-6)
 
 
 @pytest.mark.parametrize("suite", ["serani2016", "thesis60", "thesis73"])

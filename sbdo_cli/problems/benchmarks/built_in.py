@@ -24,7 +24,7 @@ class BuiltIn:
         return f"get_problem({self.name!r})"
 
     def __reduce__(self) -> Any:
-        from sbdo_cli import get_problem
+        from sbdo_cli.problems.lookup import get_problem
 
         # A kernel's address means nothing in another process.
         return get_problem, (self.name,)
