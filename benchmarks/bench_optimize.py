@@ -14,7 +14,7 @@ from scipy.optimize import differential_evolution
 from sbdo_cli import minimize
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.evaluation.session import open_session
-from sbdo_cli.optimize.search import read_search
+from sbdo_cli.optimize.search_keys import read_search
 from sbdo_cli.problems.design_file import read_problem_file
 
 WORKERS = 8
@@ -36,12 +36,14 @@ def search(simulator: str, jobs: int, **options: object) -> list:
     Path("problem.yaml").write_text(f"{PROBLEM}simulator: {simulator}\n")
     file = read_problem_file(Path("problem.yaml"))
     with open_session(file.problem, next(FOLDERS), {}, jobs) as simulations:
-        read_search(file, options).run(Designs(simulations))
+        read_search(file, options, simulations.root).run(Designs(simulations))
         return list(simulations.journal.entries.values())
 
 
 def busy_share(asynchronous: bool) -> float:
-    entries = search("{python: 'sleeper.py:f'}", WORKERS, max_evaluations=480, asynchronous=asynchronous)
+    entries = search(
+        "{python: 'sleeper.py:f'}", WORKERS, max_evaluations=480, algorithm="adpso", asynchronous=asynchronous
+    )
     starts, ends = ([entry.responses[key] for entry in entries] for key in ("start", "end"))
     return (sum(ends) - sum(starts)) / (WORKERS * (max(ends) - min(starts)))
 
@@ -58,7 +60,7 @@ def bowl(x: object) -> float:
 
 def main() -> None:
     Path("sleeper.py").write_text(SLEEPER)
-    minimize(bowl, [(-1, 2)])
+    minimize(bowl, [(-1, 2)], algorithm="adpso")
     common.print_header(f"adpso, {WORKERS} workers, solver times from 0.1 to 0.5 s", "workers busy")
     for label, asynchronous in [("in sweeps", False), ("asynchronous", True)]:
         common.print_row([label, f"{busy_share(asynchronous):.0%}"])

@@ -5,4 +5,4 @@ problems: [catamaran-i, catamaran-ii, destroyer-v, destroyer-vi, destroyer-vii, 
 budgets: [16, 64, 128]
 history: true
 grid:
-  algorithm: [sdpso, adpso, lsdfpso, ddfpso, fsa, direct, dirmin, dirmin2, csdfn, mfcsdfn]
+  algorithm: [sdpso, adpso, lsdfpso, ddfpso, fsa, direct, dirmin, dirmin2, csdfn, mfcsdfn, auto]

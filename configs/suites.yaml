@@ -74,3 +74,37 @@ pellegrini2017:
 campana2010:
   source: "Campana et al. (2010), equations 12 to 14: multi-objective"
   problems: ["survey_convex:30", "survey_concave:30", "survey_broken:30"]
+# auto was developed on the two 'development' suites, and is judged on the two 'validation' ones.
+development:
+  source: "sbdo: rotated and stretched copies of the built-in functions"
+  problems: [
+    "sphere:10:rotated", "sphere:2:stretched", "sphere:5:stretched", "sphere:10:stretched", "sphere:20:stretched",
+    "rosenbrock:2:rotated", "rosenbrock:5:rotated", "rosenbrock:10:rotated", "powell:4:stretched", "powell:8:rotated",
+    "powell:12:stretched", "ackley:2:rotated", "ackley:5:stretched", "ackley:10:rotated", "rastrigin:2:rotated",
+    "rastrigin:5:rotated", "rastrigin:10:rotated", "levy10:2:rotated", "levy10:5:rotated", "levy10:10:rotated",
+    "multi_modal:5:rotated", "mishra11:5:stretched", "beale:2:rotated", "bukin6:2:rotated", "shekel7:4:rotated",
+    "hartman3:3:rotated", "cosine_mixture:4:rotated", "schaffer6:2:rotated"
+  ]
+validation:
+  source: "sbdo: the same, of other functions"
+  problems: [
+    "zakharov:2:stretched", "zakharov:5:rotated", "zakharov:10:stretched", "zakharov:20:rotated",
+    "dixon_price:2:stretched", "dixon_price:5:stretched", "dixon_price:10:rotated", "dixon_price:20:rotated",
+    "griewank:2:rotated", "griewank:5:rotated", "griewank:10:stretched", "griewank:20:rotated", "alpine:2:rotated",
+    "alpine:5:stretched", "alpine:10:rotated", "levy15:2:rotated", "levy15:5:stretched", "levy15:10:rotated",
+    "trigonometric2:5:rotated", "trigonometric2:10:stretched", "styblinski_tang:4:rotated", "colville:4:rotated",
+    "hartman6:6:rotated", "goldstein_price:2:rotated", "freudenstein_roth:2:rotated", "booth:2:stretched",
+    "exponential:4:rotated", "tripod:2:rotated"
+  ]
+engineering-development:
+  source: "Design problems with constraints, in their natural units"
+  problems: [
+    "spring:3", "speed_reducer:7", "three_bar_truss:2", "stepped_cantilever:10", "i_beam:4", "gas_compressor:4",
+    "dispatch:3", "reactor_network:6"
+  ]
+engineering-validation:
+  source: "The same, with other problems"
+  problems: [
+    "pressure_vessel:4", "welded_beam:4", "two_bar_truss:2", "ten_bar_truss:10", "cantilever:5", "tubular_column:2",
+    "bulkhead:4", "sellar:5"
+  ]

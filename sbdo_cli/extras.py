@@ -4,11 +4,11 @@ from importlib.util import find_spec
 
 from sbdo_cli.errors import InputError
 
-_MODULES = {"pymoo": "pymoo", "stl": "trimesh", "dask": "distributed"}
+_MODULES = {"pymoo": ["pymoo"], "stl": ["trimesh"], "dask": ["distributed"], "peers": ["cma", "nlopt"]}
 
 
 def installed(extra: str) -> bool:
-    return find_spec(_MODULES[extra]) is not None
+    return all(find_spec(module) is not None for module in _MODULES[extra])
 
 
 def require(extra: str, purpose: str) -> None:

@@ -11,4 +11,5 @@ hull:
   limits: {length: [-1, 0], beam: [-1, 0], deepest: [-1, 0]}
 objectives:
   resistance_per_weight: minimize
+algorithm: adpso
 max_evaluations: 1024

@@ -12,4 +12,5 @@ hull:
   limits: {beam: [-1, 0], deepest: [-1, 0]}
 objectives:
   resistance_per_weight: minimize
+algorithm: adpso
 max_evaluations: 1536

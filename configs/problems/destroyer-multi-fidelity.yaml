@@ -21,4 +21,5 @@ fidelity:                       # from 'sbdo hull resistance destroyer-multi-fid
   75x15: {cost: 0.41, error: 0.0048}
   53x11: {cost: 0.29, error: 0.0086}
   38x8: {cost: 0.25, error: 0.014}
+algorithm: mfcsdfn
 max_evaluations: 700

@@ -16,4 +16,5 @@ hull:
 objectives:                     # scaled to about 1, so that both count alike
   resistance_cruise: {sense: minimize, scale: 3e5}
   resistance_sprint: {sense: minimize, scale: 2e6}
+algorithm: modpso3
 max_evaluations: 3000

@@ -15,4 +15,5 @@ hull:
   limits: {beam: 0.05, draught: 0.05}
 objectives:
   resistance: minimize
+algorithm: adpso
 max_evaluations: 1536

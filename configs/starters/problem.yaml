@@ -4,6 +4,7 @@
 variables:                      # a start is optional; the result is compared with it
   width: {lower: 0.01, upper: 0.10, start: 0.06}
   height: {lower: 0.05, upper: 0.30, start: 0.20}
+  # ribs: {lower: 1, upper: 9, integer: true, start: 4}       # or log: true, or {values: [4, 6, 10]}
 
 objectives:                     # minimize or maximize; two or more give a Pareto front
   mass: minimize
@@ -14,7 +15,9 @@ constraints:                    # min, max, or equals with a tolerance
   slenderness: {max: 5}
 
 max_evaluations: 400            # raise it later, and the run goes on from where it ended
-# algorithm: {name: adpso, particles: 4}      # see 'sbdo list algorithms'
+# algorithm: {name: auto, batch: 8}           # for 8 simulations at a time; see 'sbdo list algorithms'
+# stop: {target: 50, time: 8h}                # end early at this mass, or after this long
+# known: earlier.csv                          # evaluations that were made elsewhere
 
 simulator:
   command: python beam.py       # gets parameters.json and results.json as its last two arguments

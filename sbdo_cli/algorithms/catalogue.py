@@ -1,16 +1,17 @@
 """The algorithms by name. Each family declares its own, and reading them compiles nothing."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from sbdo_cli.algorithms import direct, external, local, model_based, mopso, plugins, swarm
+from sbdo_cli.algorithms import auto, direct, external, local, model_based, mopso, plugins, swarm
 from sbdo_cli.algorithms.definition import Algorithm
+from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 
-DEFAULT_ALGORITHM = "adpso"
 ALGORITHMS = {
     algorithm.name: algorithm
-    for family in (swarm, direct, local, model_based, mopso, external)
+    for family in (auto, swarm, direct, local, model_based, mopso, external)
     for algorithm in family.ALGORITHMS
 }
 
@@ -26,3 +27,17 @@ def _known(name: str) -> Algorithm:
 def get_algorithm(name: str, home: Path = Path()) -> Algorithm:
     """A built-in or installed algorithm, or `module:function`, which is also looked for in `home`."""
     return plugins.plug_in(name, name, home) if ":" in name else _known(name)
+
+
+def usual_swarm(objectives: int) -> Algorithm:
+    return ALGORITHMS["adpso" if objectives == 1 else "modpso3"]
+
+
+def default_algorithm(objectives: int, settings: Iterable[str], dimension: int, budget: int) -> Algorithm:
+    """`auto`, unless a setting is a swarm's or the run is beyond its limits."""
+    swarm = usual_swarm(objectives)
+    try:
+        ALGORITHMS["auto"].check_budget(budget, dimension)
+    except InputError:
+        return swarm
+    return swarm if any(names.find(name, swarm.settings) for name in settings) else ALGORITHMS["auto"]

@@ -34,6 +34,7 @@ class Uses(Flag):
     CONSTRAINTS = auto()
     LEVELS = auto()
     ASYNCHRONY = auto()
+    KNOWN = auto()  # evaluations made elsewhere. Other methods only start from the best of them
 
 
 def one_of(*valid: str) -> Reader:
@@ -65,6 +66,7 @@ class Algorithm:
     anytime: Callable[[Settings], bool] = lambda settings: True
     stores_every_point: bool = False
     most_evaluations: int | None = None
+    most_variables: int | None = None
     extra: str | None = None  # that must be installed
     # Part of each run's identity: change it when results change, and stored ones are computed again.
     revision: str = "1"
@@ -112,9 +114,15 @@ class Algorithm:
             serves, other = (
                 ("two or more objectives", "adpso") if count == 1 else ("one objective", "modpso3")
             )
-            raise InputError(f"{self.name} is for {serves}, and the problem has {count}. Try {other}.")
+            raise InputError(
+                f"{self.name} is for {serves}, and the problem has {count}. Try auto or {other}."
+            )
 
     def check_budget(self, evaluations: int, dimension: int) -> None:
+        if self.most_variables and dimension > self.most_variables:
+            raise InputError(
+                f"{self.name} takes at most {self.most_variables:,} variables, not {dimension:,}. Try adpso."
+            )
         if self.most_evaluations and evaluations > self.most_evaluations:
             raise InputError(
                 f"{self.name} takes at most {self.most_evaluations:,} evaluations, not {evaluations:,}. "

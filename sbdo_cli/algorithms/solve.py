@@ -48,8 +48,9 @@ def _run(
 
 def _in_space(box: BlackBox, space: Space) -> BlackBox:
     start = None if box.start is None else space.encode(box.start[None])[0]
+    known = box.known and (space.encode(box.known[0]), box.known[1])
     box = _wrapped(box, lambda function: lambda points: function(space.decode(points)))
-    return box._replace(lower=space.lower, upper=space.upper, start=start, space=space)
+    return box._replace(lower=space.lower, upper=space.upper, start=start, space=space, known=known)
 
 
 def _wrapped(box: BlackBox, wrap: Callable[[Batch], Batch]) -> BlackBox:

@@ -26,6 +26,8 @@ MAX_BUDGET = 10_000_000
 
 _TRAITS: dict[str, Reader] = {
     "shifted": Item.truth,
+    "rough": Item.truth,
+    "constrained": Item.truth,
     "objectives": Item.integer,
     "front": lambda item: item.choice(["convex", "concave", "mixed", "discontinuous"]),
 }
@@ -103,7 +105,7 @@ def _spec(source: str, home: Path) -> ProblemSpec:
         source if is_file(source) else None,
         None if isinstance(problem, Solved) else problem.bounds.tolist(),
         problem.labels if isinstance(problem, DesignProblem) else None,
-        isinstance(problem, DesignProblem) and bool(problem.constraints),
+        problem._constrained,
     )
 
 
@@ -117,7 +119,9 @@ def _groups(item: Item, problems: list[ProblemSpec]) -> dict[str, list[str]]:
         groups[name.text()] = [
             problem.name
             for problem in problems
-            if problem.dimension in allowed and traits.items() <= problem.traits.items()
+            if problem.dimension in allowed
+            and traits.items()
+            <= ({"rough": False, "constrained": problem.constrained} | problem.traits).items()
         ]
         if not groups[name.text()]:
             rule.fail("no problem of the campaign is in this group. Widen the group, or remove it.")

@@ -25,6 +25,7 @@ def _algorithms() -> Rows:
 
 def _problems() -> Rows:
     from sbdo_cli import bundled
+    from sbdo_cli.problems.benchmarks.constrained import problem as constrained
     from sbdo_cli.problems.benchmarks.fidelity import problem as fidelity
     from sbdo_cli.problems.benchmarks.multi import problem as pareto
     from sbdo_cli.problems.benchmarks.single.problem import describe_dimensions, functions
@@ -36,6 +37,7 @@ def _problems() -> Rows:
         for dimension in entry["extremes"]
     }
     notes |= {name: f"{len(entry['costs'])} levels of fidelity" for name, entry in fidelity.entries().items()}
+    notes |= {name: f"{len(entry['limits'])} constraints" for name, entry in constrained.entries().items()}
     for name, entry in pareto.entries().items():
         substitute = f"; a substitute: {entry['formula']}" if "substitute" in entry else ""
         notes[name] = f"{entry['objectives']} objectives{substitute}"

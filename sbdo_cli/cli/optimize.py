@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 )
 @click.option("--max-evaluations", metavar="N", help="In place of the file's.")
 @click.option("--algorithm", metavar="NAME", help="In place of the file's, with its default settings.")
+@click.option("--target", metavar="VALUE", help="Stop at the first feasible design that is this good.")
+@click.option("--time", metavar="DURATION", help="Start no simulation after this long, such as 90min or 8h.")
 @click.option(
     "--asynchronous", is_flag=True, default=None, help="Move each adpso particle as its value arrives."
 )
@@ -42,12 +44,13 @@ def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **gi
     from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.cluster import connect
     from sbdo_cli.optimize import optimizer
-    from sbdo_cli.optimize.search import read_search
+    from sbdo_cli.optimize.search_keys import read_search
     from sbdo_cli.problems.design_file import read_problem_file
 
     file = read_problem_file(problem)
-    search = read_search(file, {key: given[key] for key in ("max_evaluations", "algorithm", "asynchronous")})
     folder = out or Path("results", file.problem.name)
+    keys = ["max_evaluations", "algorithm", "asynchronous", "target", "time"]
+    search = read_search(file, {key: given[key] for key in keys}, folder)
     points = given["sensitivity_points"] or 5 * given["sensitivity"]
 
     def watch(progress: "Progress") -> None:
@@ -72,6 +75,11 @@ def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **gi
         optimum.save(record, file.problem)
         if "report/index.html" in own_names(folder):
             pages.save_optimum_page(Standing(folder).record)
+    for warning in record.result.get("warnings", []):
+        click.echo(f"Warning: {warning}", err=True)
     if not record.result["best"]["feasible"]:
-        click.echo("Warning: no feasible design was found. Raise the budget or 'penalty'.", err=True)
+        click.echo(
+            "Warning: no feasible design was found. Raise the budget, or widen the bounds or limits.",
+            err=True,
+        )
     click.echo(f"{simulations.made:,} new simulations. The results are in {folder}.", err=True)

@@ -136,6 +136,14 @@ def failures(**given: Any) -> None:
 
 @report.command()
 @_common
+@click.option("--by-problem", is_flag=True, help="A table for each problem, in place of each group.")
+def targets(**given: Any) -> None:
+    """The share of precision targets, from 1e2 to 1e-8, that each setup reaches."""
+    _one("targets", **given)
+
+
+@report.command()
+@_common
 @_table
 def variance(**given: Any) -> None:
     """How much each factor matters, and each level's mean."""

@@ -53,6 +53,7 @@ class BlackBox(NamedTuple):
     space: Space | None = None  # needed unless all variables are real
     arrivals: Arrivals | None = None
     proposals: Proposals | None = None
+    known: tuple[Floats, Floats] | None = None  # points evaluated elsewhere, and rows of their answers
 
 
 class Front(NamedTuple):

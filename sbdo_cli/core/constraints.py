@@ -1,7 +1,7 @@
 """Limits on responses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,9 @@ class Constraint:
     max: float | None
     tolerance: float
     scale: float
+    # An equality with 0 tells nothing of its units. It is judged within this share of the response's size.
+    # The penalty keeps to `tolerance` and `scale`, so that a stored search takes the same path again.
+    relative_tolerance: float = field(default=0.0, compare=False)
 
     def violation(self, value: float) -> float:
         below = 0.0 if self.min is None else self.min - value
@@ -36,3 +39,22 @@ def violations(constraints: Sequence[Constraint], values: Floats) -> Floats:
         above = 0.0 if each.max is None else column - each.max
         total += np.maximum(0.0, np.maximum(below, above) - each.tolerance) / each.scale
     return total
+
+
+def designs_that_set_sizes(dimension: int) -> int:
+    return max(10, 2 * dimension + 1)
+
+
+def with_tolerances(constraints: Sequence[Constraint], values: Floats, dimension: int) -> list[Constraint]:
+    """The constraints as feasibility is judged, given rows of their values in the order of a search.
+
+    A response's size is the median of its distinct magnitudes at the first designs, unless they are about 0.
+    """
+    first, judged = np.abs(values[np.isfinite(values).all(axis=1)][: designs_that_set_sizes(dimension)]), []
+    for each, sizes in zip(constraints, first.T, strict=True):
+        if each.relative_tolerance:
+            sizes = np.unique(sizes[sizes > 1e-9 * sizes.max(initial=0)])
+            size = float(f"{sizes[(len(sizes) - 1) // 2]:.2g}") if len(sizes) else 1.0
+            each = replace(each, tolerance=each.relative_tolerance * size, scale=size)
+        judged.append(each)
+    return judged

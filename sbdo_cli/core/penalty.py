@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbdo_cli.core.black_box import Batch, BlackBox, Front, Outcome
-from sbdo_cli.core.constraints import Constraint, violations
+from sbdo_cli.core.constraints import Constraint, violations, with_tolerances
 from sbdo_cli.numerics.arrays import Floats, Integers
 
 
@@ -55,7 +55,10 @@ class Penalty:
     def ranked(self, outcome: Outcome, history: bool) -> Outcome:
         """The outcome with feasible points first, the others by their violation, and failures last."""
         box, x, table = self._box, np.concatenate(self._points), np.concatenate(self.tables)
-        f, excess = table[:, : box.objectives], violations(box.constraints, table[:, box.objectives :])
+        f, limited = table[:, : box.objectives], table[:, box.objectives :]
+        known = np.where(np.isfinite(f).all(axis=1, keepdims=True), limited, math.nan)
+        constraints = with_tolerances(box.constraints, known, len(box.lower))
+        excess = violations(constraints, limited)
         excess[~np.isfinite(table).all(axis=1)] = math.nan
         # Work at other levels of fidelity counts in the budget, and comes first.
         charged = int(outcome.evaluations[-1]) - len(x)
@@ -64,7 +67,7 @@ class Penalty:
             least[index] = np.fmin.reduce(excess[:count], initial=math.nan)
             rows = np.flatnonzero(excess[:count] == least[index])
             rows = np.sort(rows[non_dominated(f[rows])]) if len(rows) else rows
-            values = merits(table[rows], box.constraints, box.penalty) if least[index] else f[rows]
+            values = merits(table[rows], constraints, box.penalty) if least[index] else f[rows]
             fronts.append(Front(x[rows], values.reshape(-1, box.objectives)))
         if box.objectives > 1:
             return outcome._replace(fronts=tuple(fronts), violation=least)

@@ -51,6 +51,14 @@ class Variable:
             return np.abs(values[:, None] - np.array(self.values)).argmin(axis=1).astype(float)
         return np.array([float(Decimal(value).ln(_EXACT)) for value in values]) if self.log else values
 
+    def beside(self, coordinate: float) -> Floats:
+        """The coordinates of a discrete variable's values next to the one at this coordinate."""
+        if self.values:
+            places = round(coordinate) + np.array([-1.0, 1.0])
+            return places[(places >= 0) & (places < len(self.values))]
+        values = self.values_at(np.array([coordinate])) + np.array([-1.0, 1.0])
+        return self.coordinates(values[(values >= self.lower) & (values <= self.upper)])
+
     def values_at(self, coordinates: Floats) -> Floats:
         if self.values:
             return np.take(self.values, np.floor(coordinates + 0.5).astype(int), mode="clip")

@@ -11,6 +11,8 @@ class Stop(Enum):
     NO_NEW_POINT = "the search found no new point to try"
     BROKE_DOWN = "the method broke down"
     RETURNED = "the algorithm ended"  # a plug-in did, for a reason of its own
+    TARGET_REACHED = "the target is reached"
+    TIME_UP = "the time is up"
     CUT_SHORT = "the caller ended the search"
 
 

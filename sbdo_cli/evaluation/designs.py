@@ -1,6 +1,7 @@
 """Designs, each simulated at all its conditions, as a black box for the algorithms."""
 
-from collections.abc import Callable, Hashable
+from collections import deque
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Future
 from functools import partial
 from textwrap import indent
@@ -10,9 +11,10 @@ import numpy as np
 
 from sbdo_cli.core.black_box import BlackBox, CoarseLevel
 from sbdo_cli.core.space import Space
+from sbdo_cli.core.stop import Stop
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.evaluation.journal import Entry, Journal, key_of
-from sbdo_cli.evaluation.simulations import Simulations
+from sbdo_cli.evaluation.simulations import HaltedError, Simulations
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.problems.formulation import Fidelity, Formulation
 from sbdo_cli.simulators.logs import last_words
@@ -62,12 +64,32 @@ class Designs:
     """`trail` holds the designs that the search has used, in its order and with its repeats."""
 
     def __init__(
-        self, simulations: Simulations, watch: Callable[[Design], None] = lambda design: None
+        self,
+        simulations: Simulations,
+        watch: Callable[[Design], None] = lambda design: None,
+        known: Sequence[Entry] = (),
+        target: float | None = None,
     ) -> None:
+        """`known` was evaluated elsewhere. The first feasible design that meets `target` ends the search."""
         self.simulations, self.problem = simulations, simulations.problem
         self.trail: list[Design] = []
-        self._watch = watch
+        self.known = self._learn(known)
+        self._watch, self._target = watch, target
+        self._first_answers = [design.responses for design in self.known if design.responses]
+        self._answers_wanted = self.problem.designs_that_set_sizes
+        self.judge = self.problem.judged(self._first_answers)
         self._first_failures: dict[Hashable, Entry] | None = {}
+
+    def _learn(self, known: Sequence[Entry]) -> list[Design]:
+        """Where the journal has the same design, the solver's own answer holds."""
+        journal, table = self.simulations.journal, Journal()
+        for entry in known:
+            if entry.key not in journal.entries:
+                journal.learn(entry)
+            table.learn(journal.entries[entry.key])
+        return [
+            each for each in designs_on_record(self.problem, table) if each.level == self.problem.levels[0]
+        ]
 
     def submit(self, point: Floats, level: Fidelity | None = None) -> list[Future[Entry]]:
         x, name = (point + 0.0).tolist(), (level or self.problem.levels[0]).name
@@ -86,17 +108,37 @@ class Designs:
 
     def answers(self, points: Floats, level: Fidelity | None = None) -> Floats:
         """Evaluate as a step of the search."""
-        rows = []
-        for futures in [self.submit(point, level) for point in points]:
-            self.trail.append(design := self._collected(futures, level))
+        # With a target, few are begun ahead, since any one may be the last that is needed.
+        ahead = len(points) if self._target is None else max(1, 2 * self.simulations.jobs - 1)
+        waiting, rows = deque[list[Future[Entry]]](), []
+        for done in range(len(points)):
+            waiting.extend(self.submit(each, level) for each in points[done + len(waiting) : done + ahead])
+            self.trail.append(design := self._collected(waiting.popleft(), level))
             self._note_failure(design)
+            if design.responses and len(self._first_answers) < self._answers_wanted:
+                self._first_answers.append(design.responses)
+                self.judge = self.problem.judged(self._first_answers)
             self._watch(design)
+            self.halt_at_the_target(design)
             rows.append(self.problem.row(design.responses))
         table = np.array(rows)
         return table if table.shape[1] > 1 else table[:, 0]
 
+    def halt_at_the_target(self, design: Design) -> None:
+        goal, responses = self.problem.objectives[0], design.responses
+        if self._target is None or not responses or design.level != self.problem.levels[0]:
+            return
+        if goal.sign * responses[goal.name] <= goal.sign * self._target and not self.judge.violation(
+            responses
+        ):
+            raise HaltedError(Stop.TARGET_REACHED)
+
     def black_box(self) -> BlackBox:
         problem = self.problem
+        known = (
+            np.array([each.x for each in self.known]),
+            np.array([problem.row(each.responses) for each in self.known]),
+        )
         lower, upper = problem.bounds.T.copy()
         finest, *coarser = problem.levels
         return BlackBox(
@@ -114,6 +156,7 @@ class Designs:
             problem.penalty,
             Space(problem.variables),
             proposals=self.simulations.journal,
+            known=known if self.known else None,
         )
 
     def _note_failure(self, design: Design) -> None:

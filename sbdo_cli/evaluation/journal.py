@@ -11,6 +11,7 @@ import threading
 import time
 import zlib
 from collections.abc import Hashable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -63,6 +64,13 @@ class Header(NamedTuple):
 
 def is_optimisation(folder: Path) -> bool:
     return (folder / JOURNAL).exists()
+
+
+def began_in_format_1(folder: Path) -> bool:
+    """Such a journal does not say which algorithm made it."""
+    with suppress(OSError, ValueError, KeyError, TypeError), (folder / JOURNAL).open("rb") as stream:
+        return json.loads(stream.readline())["format_version"] == 1
+    return False
 
 
 def key_of(x: list[float], conditions: dict[str, float], fidelity: int | str | None) -> Hashable:

@@ -1,16 +1,19 @@
 """Single simulations: numbered, retried, put in the journal, and never made twice."""
 
 import logging
+import math
 import shutil
 import threading
 import time
 from collections.abc import Hashable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from sbdo_cli.errors import UnsafeToGoOnError
+from sbdo_cli.core.stop import Stop
+from sbdo_cli.errors import SbdoError, UnsafeToGoOnError
 from sbdo_cli.evaluation.backends.local import Backend
 from sbdo_cli.evaluation.identity import ORDER, Watch, named_by_path
 from sbdo_cli.evaluation.journal import INTERRUPTED, Entry, Journal, key_of
@@ -29,6 +32,14 @@ _SECONDS_TO_AWAIT_OUR_OWN_SIGNAL = 1.0
 _ATTEMPTS_AFTER_A_SIGNAL = 2
 
 
+class HaltedError(SbdoError):
+    """A rule of the user's ends the search before its budget does."""
+
+    def __init__(self, stop: Stop) -> None:
+        super().__init__(stop.value)
+        self.stop = stop
+
+
 class Simulations:
     """With no `jobs`, a simulation runs in the caller's thread and failures are not announced.
 
@@ -45,7 +56,8 @@ class Simulations:
         turns: Path | None = None,
     ) -> None:
         self.problem, self.journal, self.root = problem, journal, root.resolve()
-        self.made = 0
+        self.made, self.jobs = 0, jobs
+        self.deadline = math.inf  # by time.monotonic. None starts after it
         self._backend, self._turns = backend, turns
         self._watch = Watch(problem, journal.dependencies)
         self._rewrites_its_files = False
@@ -82,7 +94,9 @@ class Simulations:
             )
             if self._threads:
                 future = self._running[key] = self._threads.submit(self._simulate, x, request)
-                future.add_done_callback(lambda _: key in self.journal.entries and self._running.pop(key))
+                future.add_done_callback(
+                    lambda _: key in self.journal.entries and self._running.pop(key, None)
+                )
             else:
                 self._simulate(x, request)
         if future is None:
@@ -97,6 +111,8 @@ class Simulations:
     def _simulate(self, x: list[float], request: Request) -> Entry:
         if self._fatal:
             raise self._fatal
+        if time.monotonic() > self.deadline:
+            raise HaltedError(Stop.TIME_UP)
         start = time.perf_counter()
         try:
             responses, message = self._attempts(request)
@@ -153,6 +169,14 @@ class Simulations:
         )
         self.depend_on(named_by_path(imports, self.problem.home) | order)
         return outcome
+
+    def settle(self) -> None:
+        """Drop the simulations that have not begun, and let the others finish."""
+        running = [future for future in list(self._running.values()) if not future.cancel()]
+        for future in running:
+            with suppress(HaltedError):
+                future.result()
+        self._running.clear()
 
     def close(self) -> None:
         """What has finished is in the journal. What has not is ended, and not recorded."""

@@ -18,17 +18,22 @@ _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #N/A or
 _HEADING = re.compile(r"#? *([A-Za-z]) *(?:[\[(_ ] *([A-Za-z]*) *[\])]?)?")
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def cells_of(line: str, separator: str) -> list[str]:
     if separator == " ":
         return re.sub(r" +([\[(])", r"\1", line).split()
     return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
 
 
+def lines_of(path: Path, longest: int = 10_000) -> list[str]:
+    lines = read_text(path, _MEGABYTES).replace("\u2212", "-").split("\n")
+    if any(len(line) > longest or "\0" in line for line in lines):
+        raise InputError(f"{path}: not a table of plain text. Save it as CSV.")
+    return lines
+
+
 def read_columns(path: Path, required: str, optional: str) -> tuple[dict[str, Floats], set[str]]:
     """The columns headed by these letters, and any units in their headings. Titles above are passed over."""
-    lines = read_text(path, _MEGABYTES).replace("\u2212", "-").split("\n")
-    if any(len(line) > 10_000 or "\0" in line for line in lines):
-        raise InputError(f"{path}: not a table of plain text. Save it as CSV.")
+    lines = lines_of(path)
     start, separator, header = _find_header(path, lines, required)
     headings = [_HEADING.fullmatch(cell) for cell in header]
     found = [(match[1].lower(), index, match[2]) for index, match in enumerate(headings) if match]
@@ -37,7 +42,7 @@ def read_columns(path: Path, required: str, optional: str) -> tuple[dict[str, Fl
         raise InputError(f"{path}, line {start}: a column is repeated. Keep one of each.")
     rows = []
     for number, line in enumerate(lines[start:], start + 1):
-        cells = _cells(line, separator)
+        cells = cells_of(line, separator)
         if not any(cells) or _COMMENT.match(cells[0]) or cells == header:
             continue
         if any(cells[len(header) :]) or len(cells) <= max(wanted.values()):
@@ -60,7 +65,7 @@ def read_columns(path: Path, required: str, optional: str) -> tuple[dict[str, Fl
 def _find_header(path: Path, lines: list[str], required: str) -> tuple[int, str, list[str]]:
     for number, line in enumerate(lines[:_LINES_BEFORE_THE_HEADER], 1):
         for separator in ";\t,| ":
-            cells = _cells(line, separator)
+            cells = cells_of(line, separator)
             letters = [match[1].lower() for cell in cells if (match := _HEADING.fullmatch(cell))]
             if set(required) <= set(letters) and (separator != " " or len(letters) >= len(cells) - 1):
                 return number, separator, cells

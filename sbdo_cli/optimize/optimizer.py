@@ -1,6 +1,7 @@
 """An optimisation from start to end."""
 
 import logging
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +11,7 @@ from sbdo_cli.errors import SbdoError
 from sbdo_cli.evaluation.designs import Design, Designs
 from sbdo_cli.evaluation.journal import is_optimisation
 from sbdo_cli.evaluation.session import open_session
-from sbdo_cli.evaluation.simulations import Simulations
+from sbdo_cli.evaluation.simulations import HaltedError, Simulations
 from sbdo_cli.optimize import choice
 from sbdo_cli.optimize.folder import progress_notes, refuse_if_not_ours, remove_record, start_ledger
 from sbdo_cli.optimize.record import Record, record_of
@@ -24,13 +25,12 @@ _log = logging.getLogger("sbdo")
 class Progress:
     """The budget spent, and the best feasible value of each objective."""
 
-    def __init__(self, problem: DesignProblem) -> None:
-        self._problem, self.spent = problem, 0.0
+    def __init__(self) -> None:
+        self.spent = 0.0
         self.best: dict[str, float] = {}
 
-    def note(self, design: Design) -> None:
-        problem, responses = self._problem, design.responses
-        self.spent += design.level.cost
+    def note(self, design: Design, problem: DesignProblem) -> None:
+        responses = design.responses
         if responses and design.level == problem.levels[0] and not problem.violation(responses):
             for goal in problem.objectives:
                 value = responses[goal.name]
@@ -57,25 +57,43 @@ def optimize(
     sensitivity_points: int | None = None,
     show: Callable[[Progress], None] = lambda progress: None,
 ) -> Record:
-    problem, journal, progress = simulations.problem, simulations.journal, Progress(simulations.problem)
+    journal, progress = simulations.journal, Progress()
+    if search.seconds:
+        simulations.deadline = time.monotonic() + search.seconds
+    if simulations.jobs > 1 and search.algorithm.name == "auto" and search.settings["batch"] == 1:
+        _log.info(
+            "auto mostly waits for one answer at a time. To keep all jobs busy, write "
+            f"'algorithm: {{name: auto, batch: {simulations.jobs}}}' in the problem file."
+        )
     if journal.entries and not search.algorithm.anytime(search.settings):
         _log.info(f"{search.algorithm.name} plans by its budget, so another budget may take another path.")
 
     def watch(design: Design) -> None:
-        progress.note(design)
+        progress.spent += design.level.cost
+        progress.note(design, designs.judge)
         note(progress.spent)
         show(progress)
 
-    designs = Designs(simulations, watch)
+    designs = Designs(simulations, watch, search.known, search.target)
+    for design in designs.known:
+        progress.note(design, designs.judge)
     with progress_notes(simulations.root) as note:
         remarks = search.run(designs)
     designs.require_a_success()
-    studies = {"sensitivity": sensitivity(designs, sensitivity_points)} if sensitivity_points else {}
-    if not (record := record_of(simulations.root, problem, journal, designs.trail)):
+    problem, studies = designs.judge, {}
+    try:
+        studies = {"sensitivity": sensitivity(designs, sensitivity_points)} if sensitivity_points else {}
+    except HaltedError:
+        simulations.settle()
+        _log.warning("the time is up before the sensitivity study is done. The same command goes on with it.")
+    if not (record := record_of(simulations.root, problem, journal, designs.trail, designs.known)):
         raise SbdoError(
-            "every evaluation at the finest level failed. Mend the cause, then pass --retry-failed."
+            "the time is up, and no evaluation has succeeded at the finest level. The same command goes on."
+            if remarks["stop"] == "time_up"
+            else "every evaluation at the finest level failed. Mend the cause, then pass --retry-failed."
         )
-    if other := choice.better_on_record(problem, journal, choice.non_dominated(problem, designs.trail)[0]):
+    best = choice.non_dominated(problem, designs.known + designs.trail)[0]
+    if other := choice.better_on_record(problem, journal, best):
         _log.info(f"Evaluation {other}, which this search did not visit, is better: see evaluations.parquet.")
     record.result.update(remarks)
     if (hull := problem.hull) and not hull.solver:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -64,14 +65,18 @@ def finished_record(folder: Path, journal: Journal) -> Record | None:
     return Record(folder, result, tables) if is_current else None
 
 
-def record_of(folder: Path, problem: Formulation, journal: Journal, trail: list[Design]) -> Record | None:
+def record_of(
+    folder: Path, problem: Formulation, journal: Journal, trail: list[Design], known: Sequence[Design] = ()
+) -> Record | None:
     """Of the designs that a search has used. None if none has succeeded at the finest level."""
     assert journal.header
-    if not (front := choice.non_dominated(problem, trail)):
+    designs = [*known, *trail]
+    problem = problem.judged(each.responses for each in designs)
+    if not (front := choice.non_dominated(problem, designs)):
         return None
     at_start = problem.start is not None and problem.start.tolist()
-    start = next((each for each in trail if each.x == at_start and each.level == problem.levels[0]), None)
-    used = {entry.evaluation: entry for design in trail for entry in design.entries}
+    start = next((each for each in designs if each.x == at_start and each.level == problem.levels[0]), None)
+    used = {entry.evaluation: entry for design in trail for entry in design.entries if entry.evaluation > 0}
     result = {
         "format_version": FORMAT_VERSION,
         "name": folder.name,
@@ -88,7 +93,9 @@ def record_of(folder: Path, problem: Formulation, journal: Journal, trail: list[
         "fidelity": [as_data(each) for each in problem.levels if each.name is not None],
         "versions": versions(),
     }
-    steps = _designs_table(problem, trail)
+    if known:
+        result["known"] = len(known)
+    steps = _designs_table(problem, trail or front).iloc[: len(trail)]
     steps.insert(0, "step", np.arange(1, len(trail) + 1))
     steps.insert(1, "spent", np.cumsum([design.level.cost for design in trail]))
     tables = {"evaluations": _evaluations_table(problem, journal), "search": steps}

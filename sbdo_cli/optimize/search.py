@@ -1,12 +1,12 @@
 """How a design problem is searched."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from sbdo_cli.algorithms.catalogue import DEFAULT_ALGORITHM, get_algorithm
+from sbdo_cli.algorithms.catalogue import get_algorithm
 from sbdo_cli.algorithms.definition import Algorithm, Settings, Uses
 from sbdo_cli.algorithms.model_based import METAMODEL
 from sbdo_cli.algorithms.solve import solve
@@ -14,12 +14,10 @@ from sbdo_cli.core.space import Space
 from sbdo_cli.core.stop import Stop
 from sbdo_cli.evaluation.arrivals import ArrivalQueue
 from sbdo_cli.evaluation.designs import Designs
+from sbdo_cli.evaluation.journal import Entry
+from sbdo_cli.evaluation.simulations import HaltedError
 from sbdo_cli.inputs import names
-from sbdo_cli.inputs.items import Item, from_python
-from sbdo_cli.problems.design_file import ProblemFile
-from sbdo_cli.surrogates.settings import MAX_SAMPLES
-
-MAX_EVALUATIONS = 1_000_000
+from sbdo_cli.optimize import choice
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,9 @@ class Search:
     max_evaluations: int
     asynchronous: bool = False
     metamodel: Settings | None = None  # on which the algorithm runs
+    known: Sequence[Entry] = ()
+    target: float | None = None
+    seconds: float | None = None
 
     @property
     def described(self) -> dict[str, Any]:
@@ -48,14 +49,41 @@ class Search:
             algorithm = get_algorithm("async_dpso")
         if Uses.ASYNCHRONY in algorithm.uses:
             box = box._replace(arrivals=ArrivalQueue(designs))
-        outcome = solve(algorithm, settings, box, [self.max_evaluations])
+        if (best := choice.non_dominated(designs.judge, designs.known)) and Uses.KNOWN not in algorithm.uses:
+            box = box._replace(start=np.array(choice.compromise(designs.problem, best, None).x))
+        try:
+            for design in designs.known:
+                designs.halt_at_the_target(design)
+            outcome = solve(algorithm, settings, box, [self.max_evaluations])
+            stop, reason = outcome.stop, outcome.reason
+        except HaltedError as halt:
+            designs.simulations.settle()
+            stop, reason = halt.stop, halt.stop.value
         remarks: dict[str, Any] = {
-            "stopped_early": None if outcome.stop == Stop.BUDGET_SPENT else outcome.reason,
-            "stop": outcome.stop.name.lower(),
+            "stopped_early": None if stop == Stop.BUDGET_SPENT else reason,
+            "stop": stop.name.lower(),
         }
-        if algorithm is METAMODEL and outcome.stop != Stop.ALL_FIXED:
+        if algorithm is METAMODEL and stop != Stop.ALL_FIXED:
             remarks["metamodels"] = _model_errors(designs, str(settings["model"]))
+        if Uses.CONSTRAINTS not in algorithm.uses and (warning := _on_the_penalty(designs, algorithm.name)):
+            remarks["warnings"] = [warning]
         return remarks
+
+
+def _on_the_penalty(designs: Designs, algorithm: str) -> str | None:
+    outside = sum(bool(each.responses and designs.judge.violation(each.responses)) for each in designs.trail)
+    if 2 * outside <= len(designs.trail):
+        return None
+    limits = designs.problem.constraints
+    unscaled = [each.name for each in limits if not (each.min or each.max) and each.scale == 1]
+    remedy = f"give {names.quoted(unscaled[0])} a 'scale'" if unscaled else "raise 'penalty'"
+    if any(each.min == each.max for each in limits):
+        remedy = "widen the equality's 'tolerance'"
+    return (
+        f"{algorithm} spent {100 * outside // len(designs.trail)} % of its evaluations outside the limits, "
+        "which it sees only as a penalty, so its result may be far from the best. "
+        f"Use the algorithm auto, or {remedy}."
+    )
 
 
 def _model_errors(designs: Designs, model: str) -> dict[str, Any]:
@@ -72,55 +100,3 @@ def _model_errors(designs: Designs, model: str) -> dict[str, Any]:
         chosen, fit = best_fit(model, x, y)
         errors[name] = {"model": chosen, "error": cross_validation_error(fit, x, y)}
     return errors
-
-
-def read_search(file: ProblemFile, options: dict[str, object]) -> Search:
-    """`options` are those of the command line, which go before the file's."""
-    problem, fields = file.problem, dict(file.search)
-    for key, value in options.items():
-        if value is not None:
-            fields[key] = from_python(value, "--" + key.replace("_", "-"))
-    if "max_evaluations" not in fields:
-        file.root.fail("the key 'max_evaluations' is missing. Add it.")
-    metamodel = _read_metamodel(fields["metamodel"], problem.dimension) if "metamodel" in fields else None
-    budget = fields["max_evaluations"].integer(1, MAX_SAMPLES if metamodel else MAX_EVALUATIONS)
-    usual = (
-        "modpso3"
-        if len(problem.objectives) > 1
-        else "mfcsdfn"
-        if problem.levels[1:] and not metamodel
-        else DEFAULT_ALGORITHM
-    )
-    entry = fields.get("algorithm") or from_python(usual, file.root.source)
-    name, pairs = _name_and_settings(entry)
-    text = name.text()
-    with name.blamed():
-        algorithm = get_algorithm(text, problem.home)
-        algorithm.check_usable(len(problem.objectives))
-    settings = algorithm.read_settings(pairs, problem.dimension, budget)
-    asynchronous = "asynchronous" in fields and fields["asynchronous"].truth()
-    if asynchronous and algorithm.name not in ("adpso", "async_dpso"):
-        fields["asynchronous"].fail(
-            f"only adpso runs asynchronously, not {algorithm.name}. Choose one of the two."
-        )
-    if metamodel and algorithm is METAMODEL:
-        name.fail("the algorithm searches the metamodel, so it cannot be one. Remove one of the two keys.")
-    if asynchronous and metamodel:
-        fields["asynchronous"].fail("a metamodel samples in batches. Set its 'batch' to the number of jobs.")
-    return Search(algorithm, settings, budget, asynchronous, metamodel)
-
-
-def _read_metamodel(item: Item, dimension: int) -> Settings:
-    fields = item.fields(METAMODEL.settings) if item.is_mapping else {"model": item}
-    given = {name: METAMODEL.settings[name].read(value) for name, value in fields.items()}
-    return {**METAMODEL.defaults(dimension), **given}
-
-
-def _name_and_settings(entry: Item) -> tuple[Item, list[tuple[Item, Item]]]:
-    if not entry.is_mapping:
-        return entry, []
-    pairs = entry.pairs()
-    for pair in pairs:
-        if names.find(pair[0].text(), ["name"]):
-            return pair[1], [other for other in pairs if other is not pair]
-    entry.fail("the key 'name' is missing. Write it as {name: adpso, particles: 4}.")

@@ -3,17 +3,24 @@
 import numpy as np
 import pandas as pd
 
+from sbdo_cli.core.space import Variable
 from sbdo_cli.evaluation.designs import Designs
+from sbdo_cli.numerics.arrays import Floats
+
+
+def _spread(variable: Variable, points: int) -> Floats:
+    ends = variable.coordinates(np.array([variable.lower, variable.upper]))
+    return variable.values_at(np.linspace(ends[0], ends[1], points))
 
 
 def sensitivity(designs: Designs, points: int) -> pd.DataFrame:
     """Each variable from bound to bound, with the others at the starting design or the centre."""
-    problem, base = designs.problem, designs.problem.base
+    problem, base = designs.judge, designs.problem.base
     moves = [
         (index, value)
-        for index, (lower, upper) in enumerate(problem.bounds)
-        if lower < upper
-        for value in sorted({*np.linspace(lower, upper, points), base[index]})
+        for index, each in enumerate(problem.variables)
+        if each.lower < each.upper
+        for value in sorted({*_spread(each, points), base[index]})
     ]
     trials = np.tile(base, (1 + len(moves), 1))
     for row, (index, value) in enumerate(moves, 1):

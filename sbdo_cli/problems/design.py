@@ -44,6 +44,10 @@ class DesignProblem(Formulation):
         return [self.name, self.entries | self.simulator.identity, [goal.name for goal in self.objectives]]
 
     @property
+    def _constrained(self) -> bool:
+        return bool(self.constraints)
+
+    @property
     def _traits(self) -> dict[str, Any]:
         return {"shifted": False}
 

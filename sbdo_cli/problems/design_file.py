@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, NamedTuple
 from sbdo_cli import bundled
 from sbdo_cli.core.black_box import USUAL_PENALTY
 from sbdo_cli.core.constraints import Constraint
-from sbdo_cli.core.space import Variable
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, read_yaml
 from sbdo_cli.problems.benchmarks.single.problem import MAX_DIMENSION
 from sbdo_cli.problems.design import DesignProblem, Handling
 from sbdo_cli.problems.formulation import ONLY_LEVEL, RESERVED, Fidelity, Goal, level_name, response_names
 from sbdo_cli.problems.uncertainty import read_conditions
+from sbdo_cli.problems.variables import read_variables
 from sbdo_cli.simulators import reader as simulators
 from sbdo_cli.simulators.request import FIDELITY, Request
 
 if TYPE_CHECKING:
     from sbdo_cli.hull.simulator import HullSection
 
-SEARCH_KEYS = ["algorithm", "max_evaluations", "asynchronous", "metamodel"]
+SEARCH_KEYS = ["algorithm", "max_evaluations", "asynchronous", "metamodel", "known", "stop"]
 MAX_OBJECTIVES = 8
 
 _KEYS = [
@@ -36,7 +36,6 @@ _KEYS = [
 _HANDLING_KEYS = ["timeout", "retries", "keep", "give_up_after"]
 _SENSES = ["minimize", "maximize", "min", "max"]
 _EQUALITY_TOLERANCE = 1e-3
-_LARGEST = 1e150
 
 
 class ProblemFile(NamedTuple):
@@ -50,7 +49,11 @@ def read_problem_file(given: Path) -> ProblemFile:
     root, home = read_yaml(path), path.resolve().parent
     fields = root.fields([*_KEYS, *SEARCH_KEYS], ["objectives"])
     hull = _hull(root, fields, home)
-    variables = hull.variables if hull else _variables(fields["variables"])
+    variables = (
+        hull.variables
+        if hull
+        else read_variables(_named(fields["variables"], MAX_DIMENSION), fields["variables"])
+    )
     objectives = _objectives(fields["objectives"])
     constraints = _constraints(fields["constraints"]) if "constraints" in fields else []
     if hull:
@@ -65,7 +68,7 @@ def read_problem_file(given: Path) -> ProblemFile:
     if "simulator" in fields:
         section = fields["simulator"].fields([*simulators.KEYS, *_HANDLING_KEYS])
         asked = [name for name in responses if not hull or name not in hull.study.geometric_responses]
-        values = {variable.name: variable.lower for variable in variables}
+        values = {variable.name: variable.typed(variable.lower) for variable in variables}
         cases = {condition.name: condition.values[0] for condition in conditions}
         example = Request(1, values, cases, levels[0].name, Path(), Path() if hull else None)
         simulator = simulators.read_simulator(fields["simulator"], section, home, asked, example)
@@ -116,30 +119,6 @@ def _named(item: Item, most: int) -> list[tuple[str, Item]]:
     return [(key.text(), value) for key, value in pairs]
 
 
-def _variables(item: Item) -> list[Variable]:
-    variables = []
-    for name, entry in _named(item, MAX_DIMENSION):
-        if entry.is_mapping:
-            fields = entry.fields(["lower", "upper", "start"], ["lower", "upper"])
-        elif entry.is_list and len(entry.elements()) == 2:
-            fields = dict(zip(["lower", "upper"], entry.elements(), strict=True))
-        else:
-            entry.fail("write a variable as {lower: 0, upper: 2, start: 1}, or as [0, 2].")
-        lower, upper = (fields[side].number(-_LARGEST, _LARGEST) for side in ("lower", "upper"))
-        if lower > upper:
-            entry.fail(f"the lower bound {lower:g} is above the upper bound {upper:g}. Swap them.")
-        start = fields["start"].number(lower, upper) if "start" in fields else None
-        variables.append(Variable(name, lower, upper, start))
-    free = [variable for variable in variables if variable.lower < variable.upper]
-    lacking = [variable.name for variable in free if variable.start is None]
-    if lacking and any(variable.start is not None for variable in variables):
-        item.fail(f"{names.quoted(lacking[0])} has no start. Give one for every variable, or for none.")
-    return [
-        Variable(each.name, each.lower, each.upper, each.lower) if each not in free and not lacking else each
-        for each in variables
-    ]
-
-
 def _objectives(item: Item) -> list[Goal]:
     if not item.is_mapping:
         if item.is_list:
@@ -169,7 +148,10 @@ def _constraints(item: Item) -> list[Constraint]:
         scale = fields["scale"].positive() if "scale" in fields else max(map(abs, limits.values())) or 1.0
         usual = _EQUALITY_TOLERANCE * scale if least == most else 0.0
         tolerance = fields["tolerance"].number(0) if "tolerance" in fields else usual
-        constraints.append(Constraint(name, least, most, tolerance, scale))
+        has_no_units = least == most == 0 and not fields.keys() & {"scale", "tolerance"}
+        constraints.append(
+            Constraint(name, least, most, tolerance, scale, _EQUALITY_TOLERANCE * has_no_units)
+        )
     return constraints
 
 

@@ -1,17 +1,17 @@
 """What a search depends on: variables, objectives and limits. It is plain data, and a journal stores it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, dataclass, fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
-from itertools import product
+from itertools import islice, product
 from math import nan, prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from sbdo_cli.core.black_box import USUAL_PENALTY
-from sbdo_cli.core.constraints import Constraint
-from sbdo_cli.core.space import Variable
+from sbdo_cli.core.constraints import Constraint, designs_that_set_sizes, with_tolerances
+from sbdo_cli.core.space import Space, Variable
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.simulators.request import FIDELITY
 
@@ -78,7 +78,10 @@ class Formulation:
 
     @property
     def base(self) -> Floats:
-        return self.bounds.mean(axis=1) if self.start is None else self.start
+        if self.start is not None:
+            return self.start
+        space = Space(self.variables)
+        return space.decode((space.lower + space.upper)[None] / 2)[0]
 
     @cached_property
     def cases(self) -> list[tuple[dict[str, float], float]]:
@@ -109,6 +112,20 @@ class Formulation:
 
     def violation(self, responses: Mapping[str, float]) -> float:
         return sum(each.violation(responses[each.name]) for each in self.constraints)
+
+    @property
+    def designs_that_set_sizes(self) -> int:
+        """How many successes `judged` goes by."""
+        is_needed = any(each.relative_tolerance for each in self.constraints)
+        return designs_that_set_sizes(len(Space(self.variables).free)) * is_needed
+
+    def judged(self, answers: Iterable[Mapping[str, float] | None]) -> Self:
+        """With the tolerances that follow from a search's answers, in its order."""
+        first = islice(filter(None, answers), self.designs_that_set_sizes)
+        if not (rows := [[each[limit.name] for limit in self.constraints] for each in first]):
+            return self
+        dimension = len(Space(self.variables).free)
+        return replace(self, constraints=with_tolerances(self.constraints, np.array(rows), dimension))
 
     @cached_property
     def responses(self) -> list[str]:

@@ -8,8 +8,10 @@ from typing import Any
 from sbdo_cli import bundled
 from sbdo_cli.inputs import names
 from sbdo_cli.problems.benchmarks.built_in import BuiltIn
+from sbdo_cli.problems.benchmarks.constrained import problem as constrained
 from sbdo_cli.problems.benchmarks.fidelity import problem as fidelity
 from sbdo_cli.problems.benchmarks.multi import problem as pareto
+from sbdo_cli.problems.benchmarks.single.copies import copy_of, split_kinds
 from sbdo_cli.problems.benchmarks.single.problem import SHIFTED, analytic_problem, functions, without_shift
 from sbdo_cli.problems.design_file import read_problem_file
 from sbdo_cli.problems.protocol import Problem
@@ -22,6 +24,7 @@ def _makers() -> dict[str, Callable[[str], BuiltIn]]:
         (functions(), analytic_problem),
         (fidelity.entries(), fidelity.fidelity_problem),
         (pareto.entries(), pareto.pareto_problem),
+        (constrained.entries(), constrained.constrained_problem),
     ]
     return {entry.partition(":")[0]: make for entries, make in families for entry in entries}
 
@@ -50,15 +53,17 @@ def expand(name: str) -> list[str]:
         return [name]
     stem = name.partition(":")[0]
     found = names.choose(stem, [*suites(), *_makers(), *bundled.problems()], "problem or suite")
-    plain, shifted = without_shift(name)
+    unchanged, kinds = split_kinds(name)
+    plain, shifted = without_shift(unchanged)
     if found not in suites() or plain != stem:
         return [found if is_file(found) else name]
-    return [f"{member}:{SHIFTED}" if shifted else member for member in suites()[found]["problems"]]
+    return [":".join([member, *[SHIFTED] * shifted, *kinds]) for member in suites()[found]["problems"]]
 
 
 def get_problem(name: str) -> BuiltIn:
     """A built-in problem, such as "ackley:10". Call it on a point; its `bounds` are an (N, 2) array."""
-    return _makers()[names.choose(name.partition(":")[0].strip(), _makers(), "problem")](name)
+    make = _makers()[names.choose(name.partition(":")[0].strip(), _makers(), "problem")]
+    return copy_of(name) if make is analytic_problem and split_kinds(name)[1] else make(name)
 
 
 def load_problem(source: str, home: Path) -> Problem:

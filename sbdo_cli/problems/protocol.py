@@ -21,6 +21,9 @@ class Problem(Protocol):
     def _objectives(self) -> int: ...
 
     @property
+    def _constrained(self) -> bool: ...
+
+    @property
     def _identity(self) -> Any:
         """What a run's id rests on."""
 

@@ -18,12 +18,20 @@ def _columns(result: dict[str, Any]) -> dict[str, Any]:
     return columns | ends | {"compromise": result["best"]}
 
 
+def _allowed(variable: dict[str, Any]) -> str:
+    values = variable.get("values", [])
+    if 0 < len(values) <= 5:
+        return "one of " + ", ".join(f"{value:g}" for value in values)
+    kinds = [kind for kind in ("integer", "log") if variable.get(kind)] + [f"{len(values)} values"] * bool(
+        values
+    )
+    return ", ".join([f"{variable['lower']:g} to {variable['upper']:g}", *kinds])
+
+
 def tables(record: Record) -> list[Table]:
     result = record.result
     columns = _columns(result)
-    rows = [
-        ("variable", each["name"], f"{each['lower']:g} to {each['upper']:g}") for each in result["variables"]
-    ]
+    rows = [("variable", each["name"], _allowed(each)) for each in result["variables"]]
     rows += [
         ("objective", each["name"], "maximize" if each["maximize"] else "minimize")
         for each in result["objectives"]
@@ -50,7 +58,9 @@ def verdict(record: Record) -> list[str]:
             for name, gain in design.get("improvement", {}).items()
         ]
         against = f" Against the start: {'; '.join(gains)}." if gains else ""
-        lines.append(f"{label[0].upper()}{label[1:]}: evaluation {design['evaluation']}, {state}.{against}")
+        number = design["evaluation"]
+        source = f"evaluation {number}" if number > 0 else f"line {-number} of the known table"
+        lines.append(f"{label[0].upper()}{label[1:]}: {source}, {state}.{against}")
     if doing := result.get("unfinished"):
         lines.insert(
             0, f"This optimisation is unfinished, and sbdo is {doing}. These are the designs so far."
@@ -61,6 +71,8 @@ def verdict(record: Record) -> list[str]:
     lines.append(
         f"{name} used {result['spent']:,.7g}{f' of {budget:,}' if budget else ''} evaluations: {made}."
     )
+    if result.get("known"):
+        lines[-1] += f" {result['known']:,} designs were known beforehand."
     if result.get("stopped_early"):
         lines[-1] += f" It stopped early: {result['stopped_early'].rstrip('.')}."
     if "pareto" in record.tables:
@@ -72,7 +84,7 @@ def verdict(record: Record) -> list[str]:
     if models := result.get("metamodels"):
         errors = ", ".join(f"{name} {each['error']:.1%} ({each['model']})" for name, each in models.items())
         lines.append(f"The metamodels' cross-validation errors, as shares of the range: {errors}.")
-    return lines
+    return lines + result.get("warnings", [])
 
 
 def _gain(gain: float, percent: float | None) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sbdo_cli.files import claim, write_text
-from sbdo_cli.report import compare, failures, guideline, identity, latex, profiles, summaries
+from sbdo_cli.report import compare, failures, guideline, identity, latex, profiles, summaries, targets
 from sbdo_cli.report.page import PAGE
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import SUFFIXES, Table, render
@@ -20,6 +20,7 @@ REPORTS: dict[str, Callable[..., list[Table]]] = {
     "best": summaries.best,
     "guideline": guideline.guideline,
     "failures": failures.failures,
+    "targets": targets.targets,
     "profiles": profiles.profiles,
     "compare": compare.compare,
     "digest": identity.digest,

@@ -11,6 +11,7 @@ from sbdo_cli.algorithms.catalogue import ALGORITHMS
 from sbdo_cli.algorithms.definition import Uses
 from sbdo_cli.core.black_box import BlackBox
 from sbdo_cli.core.constraints import Constraint
+from sbdo_cli.core.space import Space, Variable
 from sbdo_cli.core.stop import Stop
 
 BOX = [(-1.3, 2.1), (0.1, 0.7), (-5e3, 3e3)]
@@ -108,3 +109,43 @@ def test_an_exception_in_the_objective_comes_through(name):
     calls = iter(range(3))
     with pytest.raises(ZeroDivisionError):
         recorded(name, lambda x: bowl(x) + 1 / (2 - next(calls)), BOX, 50)
+
+
+@every_algorithm
+def test_only_allowed_values_are_evaluated_and_the_best_is_one_of_them(name):
+    variables = [
+        Variable("ribs", 1, 9, integer=True),
+        Variable("gauge", 0.5, 8, values=[0.5, 2, 8]),
+        Variable("damping", 1e-6, 1, log=True),
+    ]
+    seen = []
+
+    def mass(designs):
+        seen.extend(designs.tolist())
+        return (designs[:, 0] - 4.2) ** 2 + (designs[:, 1] - 3) ** 2 + (np.log10(designs[:, 2]) + 4) ** 2
+
+    box = BlackBox(np.array([1, 0.5, 1e-6]), np.array([9, 8, 1.0]), mass, space=Space(variables))
+    outcome = solve_on(name, box, [14 if name == "metamodel" else 150])
+    assert all(each.allows(value) for design in seen for each, value in zip(variables, design, strict=True))
+    assert outcome.x_best[0].tolist() in seen and outcome.f_best[0] == mass(np.array(seen)).min()
+    # On a linear scale, next to none would lie this low.
+    assert np.median(np.array(seen)[:, 2]) < 0.02
+
+
+@pytest.mark.parametrize("name", ["auto", "slsqp", "cobyqa"])
+@pytest.mark.parametrize(("size", "unit"), [(1, 1), (1e8, 1e-6), (3e-4, 1e7)])
+def test_real_constraints_are_met_in_any_units(name, size, unit):
+    """The point of the plane a + b + c = 1 nearest to the origin, with a at least 1/2, is (1/2, 1/4, 1/4)."""
+
+    def table(x):
+        return np.c_[size * (1 + (x**2).sum(axis=1)), unit * (x.sum(axis=1) - 1), unit * (0.5 - x[:, 0])]
+
+    limits = Constraint("plane", 0, 0, 1e-3, 1, relative_tolerance=1e-6), Constraint("side", None, 0, 0, 1)
+    outcome = solve_on(name, BlackBox(np.full(3, -1.0), np.full(3, 3.0), table, constraints=limits), [150])
+    assert outcome.violation[0] == 0 and outcome.x_best[0] == pytest.approx([0.5, 0.25, 0.25], abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["auto", "slsqp", "cobyqa"])
+def test_six_printed_digits_are_enough(name):
+    outcome, _ = recorded(name, lambda x: float(f"{12.3456 + bowl(x):.6g}"), BOX, 150)
+    assert bowl(outcome.x_best[0]) < 2e-4

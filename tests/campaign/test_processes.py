@@ -74,6 +74,22 @@ def test_a_generic_processor_gives_the_same_bits():
     assert bits(load_results("generic")) == bits(load_results(run_campaign(campaign, "native")))
 
 
+def test_auto_gives_the_same_bits_on_a_generic_processor():
+    """numpy's own vector code is switched off too."""
+    features = "AVX2 FMA3 AVX512F AVX512_SKX X86_V3 X86_V4"
+    problems = ["ackley:3:stretched:rough", "bukin6:2:rotated", "spring", "rosenbrock:8:rotated"]
+    campaign = saved(
+        {"name": "bits", "problems": problems, "budgets": 100, "grid": {"algorithm": "auto", "batch": [1, 4]}}
+    )
+    environment = {
+        "NUMBA_CPU_NAME": "generic",
+        "NPY_DISABLE_CPU_FEATURES": features,
+        "OPENBLAS_CORETYPE": "Nehalem",
+    }
+    assert finish("run", campaign, "--out", "generic", "--jobs", 1, env=environment).returncode == 0
+    assert bits(load_results("generic")) == bits(load_results(run_campaign(campaign, "native", jobs=1)))
+
+
 def test_a_full_disk_is_reported_and_loses_nothing(small_results):
     def limit_file_size():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

@@ -90,7 +90,7 @@ def test_callbacks_see_the_best_and_can_stop():
         if len(results) == 3:
             raise StopIteration
 
-    stopped = minimize(bowl, BOX, callback=stop)
+    stopped = minimize(bowl, BOX, algorithm="adpso", callback=stop)
     assert (stopped.nfev, stopped.success, stopped.fun) == (24, False, results[-1])
     assert minimize(bowl, BOX, callback=points.append).x.tolist() == points[-1].tolist()
 
@@ -113,7 +113,7 @@ def test_an_exception_reaches_the_caller_with_its_traceback(algorithm):
         (BOX, {"particle": 3}, "particles"),
         (BOX, {"algorithm": "modpso3"}, "objectives"),
         (BOX, {"max_evaluations": 0}, "too small"),
-        (BOX, {"constraints": [{"type": "ineq"}]}, "bounds only"),
+        (BOX, {"constraints": [{"type": "ineq"}]}, "NonlinearConstraint"),
     ],
 )
 def test_bad_arguments(bounds, options, message):

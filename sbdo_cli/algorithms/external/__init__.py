@@ -6,6 +6,7 @@ from importlib.metadata import version
 from sbdo_cli.algorithms.definition import SEED, Algorithm, Setting, Uses
 from sbdo_cli.algorithms.plugins import as_search
 from sbdo_cli.core.stop import Stop
+from sbdo_cli.inputs.items import Item
 
 
 def _scipy(name: str, summary: str, nanoseconds: float) -> Algorithm:
@@ -20,14 +21,31 @@ def _scipy(name: str, summary: str, nanoseconds: float) -> Algorithm:
     )
 
 
+def _with_constraints(method: Algorithm) -> Algorithm:
+    return replace(
+        method,
+        entry=as_search(f"{__name__}.scipy_constrained:{method.name}"),
+        settings={"seed": SEED, "restarts": Setting(Item.truth, False)},
+        uses=Uses.ONE_OBJECTIVE | Uses.CONSTRAINTS,
+        revision=f"2, scipy {version('scipy')}",
+    )
+
+
+def _restarted(name: str, summary: str) -> Algorithm:
+    entry = as_search(f"{__name__}.restarted:{name}")
+    return Algorithm(name, summary, entry, lambda settings, n: 1e5, {"seed": SEED}, extra="peers")
+
+
 ALGORITHMS = [
     _scipy("differential_evolution", "differential evolution", 4e4),
     _scipy("dual_annealing", "generalised simulated annealing with local search", 6e4),
     replace(_scipy("scipy_direct", "locally biased DIRECT", 1e4), settings={}, stores_every_point=True),
     _scipy("nelder_mead", "downhill simplex", 1e4),
-    _scipy("cobyqa", "trust region with quadratic models", 1e5),
+    _with_constraints(_scipy("cobyqa", "trust region with quadratic models", 1e6)),
     _scipy("cg", "conjugate gradients on finite differences", 1e4),
-    _scipy("slsqp", "sequential quadratic programming on finite differences", 1e4),
+    _with_constraints(_scipy("slsqp", "sequential quadratic programming on finite differences", 3e4)),
+    _restarted("cmaes", "pycma: CMA-ES, restarted with ever larger populations"),
+    _restarted("bobyqa", "NLopt: BOBYQA, restarted from random points"),
     Algorithm(
         "nsga2",
         "pymoo: NSGA-II",

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sbdo_cli.algorithms.definition import Settings
+from sbdo_cli.core.constraints import Constraint
 from sbdo_cli.core.evaluator import Answers, Evaluator
 from sbdo_cli.core.gate import Gate
 from sbdo_cli.core.stop import Ending, Stop, Stopped
@@ -38,6 +39,17 @@ class CountedObjective:
             return merits[0] if self.objectives > 1 else float(merits[0])
         return np.concatenate([merits, np.full((len(points) - len(merits), *merits.shape[1:]), np.inf)])
 
+    @property
+    def _constraints(self) -> tuple[Constraint, ...]:
+        return self._evaluator.box.constraints
+
+    def _table(self, points: Floats) -> Floats:
+        """For sbdo's own use of other libraries: the objectives and then the constraints' values."""
+        answers = self._answers(points)
+        if len(answers.success) < len(points):
+            raise _BudgetSpent
+        return np.c_[answers.objectives, answers.constraints]
+
     def _answers(self, points: Floats) -> Answers:
         try:
             answers = self._evaluator(points)
@@ -57,7 +69,7 @@ def run_counted(optimiser: Callable[..., Any], gate: Gate, settings: Settings) -
         result = optimiser(CountedObjective(evaluator), bounds, gate.budget, **settings)
     if evaluator.error:
         raise evaluator.error
-    if isinstance(result, Stop):
+    if isinstance(result, Stop | Stopped):
         return result
     words = getattr(result, "message", result)
     # scipy's results say whether the method succeeded.

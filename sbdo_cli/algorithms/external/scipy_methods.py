@@ -46,6 +46,11 @@ def scipy_direct(objective: CountedObjective, bounds: Floats, budget: int) -> An
     return _in_unit_cube(optimize.direct, objective, bounds, **options)
 
 
+def _first_point(objective: CountedObjective, bounds: Floats, seed: int) -> Floats:
+    given = (objective.start - bounds[:, 0]) / np.ptp(bounds, axis=1)
+    return np.random.RandomState(seed).random_sample(len(bounds)) if seed else given
+
+
 def _local(method: str, bounded: bool = True, **options: Any) -> Callable[..., Any]:
     def minimise(function: Callable[..., float], bounds: Any, start: Floats) -> Any:
         return optimize.minimize(
@@ -57,15 +62,11 @@ def _local(method: str, bounded: bool = True, **options: Any) -> Callable[..., A
         )
 
     def search(objective: CountedObjective, bounds: Floats, budget: int, seed: int) -> Any:
-        given = (objective.start - bounds[:, 0]) / np.ptp(bounds, axis=1)
-        start = np.random.RandomState(seed).random_sample(len(bounds)) if seed else given
-        return _in_unit_cube(minimise, objective, bounds, start=start)
+        return _in_unit_cube(minimise, objective, bounds, start=_first_point(objective, bounds, seed))
 
     return search
 
 
 nelder_mead = _local("Nelder-Mead", maxfev=_NO_LIMIT)
-cobyqa = _local("COBYQA", maxfev=_NO_LIMIT)
 # CG knows no bounds; the objective moves its points into the box.
 cg = _local("CG", bounded=False)
-slsqp = _local("SLSQP")

@@ -42,7 +42,11 @@ class Formula(NamedTuple):
         return [0] * len(budgets)
 
     def at_centre(self) -> float:
-        return self.problem(self.problem.bounds.mean(axis=1))
+        centre = self.problem.bounds.mean(axis=1)
+        if not (box := self.fresh()).constraints:
+            return self.problem(centre)
+        assert callable(box.function)
+        return float(merits(box.function(centre[None]), box.constraints, box.penalty)[0])
 
     def identities(self, task: Task) -> Identities:
         return {}

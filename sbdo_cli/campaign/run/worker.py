@@ -20,7 +20,7 @@ from sbdo_cli.core.black_box import Outcome
 from sbdo_cli.errors import SbdoError, UnsafeToGoOnError
 from sbdo_cli.inputs.code import describe_exception
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.problems.benchmarks.built_in import Solved, with_total
+from sbdo_cli.problems.benchmarks.built_in import Solved, with_feasible_first, with_total
 
 
 class Done(NamedTuple):
@@ -122,7 +122,11 @@ def _rows(task: Task, subject: Subject, finished: Finished) -> pa.Table:
     x_best = np.concatenate([outcome.x_best for _, outcome, _ in finished])
     columns |= {"f_best": f_best, "x_best": _lists(x_best)}
     if isinstance(problem, Solved):
-        columns |= with_total(*problem._distances(x_best, f_best))
+        distances = problem._distances(x_best, f_best)
+        violation = np.array(columns["violation"])
+        columns |= (
+            with_feasible_first(*distances, violation) if problem._constrained else with_total(*distances)
+        )
     if task.history or not isinstance(problem, Solved):
         columns["f_centre"] = [subject.at_centre()] * len(f_best)
     return _table(columns, OUTCOME)

@@ -62,6 +62,10 @@ class BuiltIn:
         return 1
 
     @property
+    def _constrained(self) -> bool:
+        return False
+
+    @property
     def _traits(self) -> dict[str, Any]:
         return {"shifted": False}
 
@@ -80,8 +84,15 @@ class Solved(BuiltIn):
         @property
         def f_max(self) -> float: ...
 
+    def _true_values(self, x_best: Floats, f_best: Floats) -> Floats:
+        """Without any error that the search saw."""
+        return f_best
+
+    def _gaps(self, x_best: Floats, f_best: Floats) -> Floats:
+        return np.maximum(self._true_values(x_best, f_best) - self.f_min, 0.0)
+
     def _distances(self, x_best: Floats, f_best: Floats) -> tuple[Floats, Floats]:
-        return self._distances_to(self.x_min, x_best, f_best)
+        return self._distances_to(self.x_min, x_best, self._true_values(x_best, f_best))
 
     def _distances_to(self, x_min: Floats, x_best: Floats, f_best: Floats) -> tuple[Floats, Floats]:
         # The tabulated minima are rounded, and a run can end a hair below one.

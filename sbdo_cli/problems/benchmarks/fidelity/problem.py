@@ -81,6 +81,9 @@ class FidelityProblem(Solved):
         lower, upper = self.bounds.T.copy()
         return BlackBox(lower, upper, finest.function, coarser=tuple(coarser[::-1]))
 
+    def _true_values(self, x_best: Floats, f_best: Floats) -> Floats:
+        return self._values(x_best)
+
     def _distances(self, x_best: Floats, f_best: Floats) -> tuple[Floats, Floats]:
         nearest = np.where(np.isnan(np.array(self._entry["x_min"], dtype=float)), x_best, self.x_min)
         if self._entry["formula"] == "paciorek":

@@ -1,0 +1,32 @@
+"""The share of precision targets that runs reach (Hansen et al. 2021)."""
+
+import numpy as np
+import pandas as pd
+
+from sbdo_cli.analysis.scores import Scores
+from sbdo_cli.numerics.arrays import Floats
+
+# Five to each power of ten.
+TARGETS = 10.0 ** (np.arange(-40, 11) / 5)
+
+
+def shares(scores: Scores, gaps: Floats) -> pd.DataFrame:
+    """A row for each setup, problem and budget, from gaps as [run, budget]. Seeds are averaged."""
+    own = gaps[scores.runs]
+    reached = np.where(np.isnan(own), np.nan, 1 - np.searchsorted(TARGETS, own) / len(TARGETS))
+    setups = scores.setups.drop(columns="seed", errors="ignore")
+    kinds = setups.astype(str).groupby(list(setups), sort=False, dropna=False).ngroup().to_numpy()
+    means = pd.DataFrame(reached.reshape(len(setups), -1)).groupby(kinds).mean().to_numpy()
+    setups = setups.iloc[np.unique(kinds, return_index=True)[1]]
+    cells = pd.MultiIndex.from_product([scores.problems["name"], scores.budgets], names=["problem", "budget"])
+    frame = setups.merge(cells.to_frame(index=False), how="cross").assign(share=means.ravel())
+    return frame.assign(setup=np.repeat(np.arange(len(setups)), len(cells))).dropna(subset="share")
+
+
+def mean_shares(by_problem: pd.DataFrame) -> pd.DataFrame:
+    """Over the problems, with the best setups first."""
+    groups = by_problem.groupby(["setup", "budget"])
+    frame = groups.head(1).drop(columns="problem").set_index(["setup", "budget"], drop=False)
+    frame = frame.assign(share=groups["share"].mean()).reset_index(drop=True)
+    overall = frame.groupby("setup")["share"].transform("mean").to_numpy()
+    return frame.iloc[np.argsort(-overall, kind="stable")]

@@ -1,0 +1,82 @@
+"""Tables whose columns are headed by the user's own names, as spreadsheets save them."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple, NoReturn
+
+from sbdo_cli.errors import InputError
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.columns import cells_of, lines_of
+
+_LINES_BEFORE_THE_HEADER, _LONGEST_LINE = 50, 100_000
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
+_POINT_DECIMAL = re.compile(r"[-+]?\d*\.\d+([eEdD][-+]?\d+)?", re.ASCII)
+
+
+class Row(NamedTuple):
+    path: Path
+    line: int
+    cells: dict[str, str]
+    decimal_comma: bool
+
+    def fail(self, message: str, column: str = "") -> NoReturn:
+        raise InputError(f"{self.path}, line {self.line}{column and ', '}{column}: {message}")
+
+    def number(self, column: str) -> float:
+        text = self.cells[column].replace(",", ".") if self.decimal_comma else self.cells[column]
+        if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.lower().replace("d", "e"))):
+            cause = f"{names.quoted(self.cells[column])} is not a number" if text else "the cell is empty"
+            self.fail(f"{cause}. Correct or remove the row.", column)
+        return value + 0.0
+
+
+def read_rows(path: Path, columns: Sequence[str], most: int) -> list[Row]:
+    """The cells under these headings. Titles above them and other columns are passed over."""
+    lines = lines_of(path, _LONGEST_LINE)
+    start, separator, header = _find_header(path, lines, columns)
+    places, table = {name: _places(name, header, columns)[0] for name in columns}, []
+    for number, line in enumerate(lines[start:], start + 1):
+        cells = cells_of(line, separator)
+        if not any(cells) or line.startswith("# ") or cells == header:
+            continue
+        if any(cells[len(header) :]) or len(cells) < len(header) - header.count(""):
+            hint = "With decimal commas, use semicolons between." if len(cells) > len(header) else "Fill it."
+            raise InputError(f"{path}, line {number}: {len(cells)} values for {len(header)} columns. {hint}")
+        table.append((number, {name: "".join(cells[place : place + 1]) for name, place in places.items()}))
+        if len(table) > most:
+            raise InputError(f"{path}: there are more rows than the limit of {most:,}. Keep the best ones.")
+    if not table:
+        raise InputError(f"{path}: there are no rows below the header. Is it the right file?")
+    # Beside decimal points a comma would part thousands, and is refused.
+    has_points = any(_POINT_DECIMAL.fullmatch(cell) for _, cells in table for cell in cells.values())
+    return [Row(path, number, cells, separator != "," and not has_points) for number, cells in table]
+
+
+def _places(name: str, header: list[str], columns: Sequence[str]) -> list[int]:
+    """Another letter case will do, unless that is another column's name."""
+    alike = [i for i, cell in enumerate(header) if cell not in columns and cell.casefold() == name.casefold()]
+    return [i for i, cell in enumerate(header) if cell == name] or alike
+
+
+def _headers(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
+    for number, line in enumerate(lines[:_LINES_BEFORE_THE_HEADER], 1):
+        for separator in ";\t,| ":
+            yield number, separator, cells_of(line.lstrip("#%"), separator)
+
+
+def _find_header(path: Path, lines: list[str], columns: Sequence[str]) -> tuple[int, str, list[str]]:
+    def lacking(header: list[str]) -> list[str]:
+        return [name for name in columns if not _places(name, header, columns)]
+
+    number, separator, header = min(_headers(lines), key=lambda each: (len(lacking(each[2])), each[1] == " "))
+    if missing := lacking(header):
+        raise InputError(
+            f"{path}, line {number}: no column is headed {names.quoted(missing[0])}. "
+            "The table needs one for each variable, objective and constraint, under its plain name."
+        )
+    for name in columns:
+        if len(_places(name, header, columns)) > 1:
+            raise InputError(f"{path}, line {number}: the column {names.quoted(name)} is repeated. Keep one.")
+    return number, separator, header

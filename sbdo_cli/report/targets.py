@@ -1,0 +1,55 @@
+"""The report on the share of precision targets reached."""
+
+import pandas as pd
+
+from sbdo_cli.analysis import targets as analysis
+from sbdo_cli.campaign.store.gaps import gaps
+from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
+from sbdo_cli.report.tables import Table
+
+_SETUPS_SHOWN = 25
+_METHOD = (
+    f"There are {len(analysis.TARGETS)} targets, from 1e2 to 1e-8 above a problem's known minimum, and "
+    "higher is better. With constraints they are relative to the minimum, and only a feasible design "
+    "reaches any. Seeds are averaged. The columns are budgets in evaluations per variable."
+)
+
+
+def _by_budget(rows: pd.DataFrame) -> pd.DataFrame:
+    labels = rows.drop(columns=["budget", "share"]).dropna(axis="columns", how="all").fillna("")
+    count = rows["budget"].nunique()
+    shown = labels.iloc[::count].head(_SETUPS_SHOWN).reset_index(drop=True)
+    values = rows["share"].to_numpy()[: len(shown) * count].reshape(-1, count)
+    return shown.join(pd.DataFrame(values, columns=rows["budget"].iloc[:count].astype(str).tolist()))
+
+
+def targets(source: Source, by_problem: bool = False) -> list[Table]:
+    campaign = source.campaign
+    if campaign.multi_objective or any(problem.bounds is not None for problem in campaign.problems):
+        raise NotApplicableError(f"{source.results.folder}: targets need a known minimum for every problem.")
+    found, frames = gaps(source.results), []
+    if by_problem:
+        frame = analysis.shares(source.scores([problem.name for problem in campaign.problems]), found)
+        frames = [
+            labelled(analysis.mean_shares(rows), problem=str(name))
+            for name, rows in frame.groupby("problem", sort=False)
+        ]
+    else:
+        for group, problems in campaign.groups.items():
+            frames.append(
+                labelled(analysis.mean_shares(analysis.shares(source.scores(problems), found)), group=group)
+            )
+    frame = stacked(frames)
+    frame = frame[
+        frame.groupby([frame.columns[0], "setup"])["share"].transform("size") == len(campaign.budgets)
+    ]
+    return [
+        Table(
+            "targets-by-problem" if by_problem else "targets",
+            "Share of precision targets reached",
+            frame.drop(columns="setup"),
+            f"{_METHOD} The best {_SETUPS_SHOWN} setups are shown, and CSV and JSON have them all.",
+            [frame.columns[0]],
+            _by_budget,
+        )
+    ]
