@@ -10,4 +10,3 @@ grid:
   - algorithm: [auto, adpso, csdfn]
   - {algorithm: [cmaes, bobyqa], seed: [0, 1, 2]}
   - {algorithm: slsqp, restarts: true, seed: [0, 1, 2]}
-  - {algorithm: cobyqa, restarts: true}

@@ -135,8 +135,11 @@ def driver(code="", **keys):
 
 
 def problem_file(simulator, **keys):
+    """With adpso, which compiles quickly. A key of None is left out."""
     usual = {"variables": {"a": [0, 1], "b": [-1, 1]}, "objectives": {"f": "minimize"}, "max_evaluations": 20}
-    return saved({**usual, "simulator": simulator, **keys}, "problem.yaml")
+    is_plain = len(keys.get("objectives", "f")) == 1 and "fidelity" not in keys
+    keys = {**usual, **({"algorithm": "adpso"} if is_plain else {}), "simulator": simulator, **keys}
+    return saved({key: value for key, value in keys.items() if value is not None}, "problem.yaml")
 
 
 def optimized(simulator, *options, **keys):

@@ -34,10 +34,14 @@ def usual_swarm(objectives: int) -> Algorithm:
 
 
 def default_algorithm(objectives: int, settings: Iterable[str], dimension: int, budget: int) -> Algorithm:
-    """`auto`, unless a setting is a swarm's or the run is beyond its limits."""
+    """`auto`, unless a setting is not its own or the run is beyond its limits."""
     swarm = usual_swarm(objectives)
     try:
         ALGORITHMS["auto"].check_budget(budget, dimension)
     except InputError:
         return swarm
-    return swarm if any(names.find(name, swarm.settings) for name in settings) else ALGORITHMS["auto"]
+    return (
+        swarm
+        if any(not names.find(name, ALGORITHMS["auto"].settings) for name in settings)
+        else ALGORITHMS["auto"]
+    )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.evaluation.journal import Entry, key_of
+from sbdo_cli.evaluation.simulations import HaltedError
 from sbdo_cli.numerics.arrays import Floats
 
 
@@ -48,7 +49,7 @@ class ArrivalQueue:
         new = {ticket: each for ticket, each in self._pending.items() if each.keys not in self._used}
         while True:
             futures = [future for each in new.values() for future in each.futures]
-            running = [future for future in futures if not (future.done() and future.result())]
+            running = [future for future in futures if not future.done()]
             # Only what had arrived by now counts, or a later arrival could be seen and an earlier missed.
             now = journal.arrivals
             times = {
@@ -57,4 +58,8 @@ class ArrivalQueue:
             }
             if times[first := min(times, key=times.__getitem__)] <= now:
                 return first
+            # Those that were refused for lack of time wait until the others have arrived.
+            for future in futures:
+                if future.done() and not (running and isinstance(future.exception(), HaltedError)):
+                    future.result()
             wait(running, return_when=FIRST_COMPLETED)

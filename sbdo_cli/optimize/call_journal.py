@@ -99,9 +99,14 @@ class KeptCalls:
 
 @contextmanager
 def kept_in(
-    folder: Path, rows: Rows, problem: Formulation, search: dict[str, Any], code: Mapping[str, Any]
+    folder: Path,
+    rows: Rows,
+    problem: Formulation,
+    search: dict[str, Any],
+    code: Mapping[str, Any],
+    at_first: dict[str, str],
 ) -> Iterator[KeptCalls]:
-    """`code` names the callables and their arguments."""
+    """`code` names the callables and their arguments. `at_first` has their fingerprints before any call."""
     refuse_if_not_ours(folder)
     parts = {each.name: getattr(problem, each.name) for each in fields(problem)}
     # Sorted, since an equality's place among the responses means nothing here.
@@ -121,13 +126,16 @@ def kept_in(
             write_text(claim(folder / _FINGERPRINTS), json.dumps({"parts": now, "restless": list(restless)}))
 
         def note_what_a_call_changes() -> None:
-            later = fingerprints(code)
-            note({*restless, *(name for name in now | later if now.get(name) != later.get(name))})
+            note({*restless, *_differences(now, fingerprints(code))})
 
-        restless = _stored(folder).restless
+        restless = {*_stored(folder).restless, *_differences(at_first, now)}
         note(restless)
         calls.after_the_first_call = note_what_a_call_changes
         yield calls
+
+
+def _differences(then: dict[str, str], now: dict[str, str]) -> list[str]:
+    return [name for name in now | then if now.get(name) != then.get(name)]
 
 
 class _Stored(NamedTuple):
@@ -144,9 +152,7 @@ def _stored(folder: Path) -> _Stored:
 def _refuse_another_function(folder: Path, calls: KeptCalls, now: dict[str, str]) -> None:
     then, restless = _stored(folder)
     below = tuple(f"{name}." for name in restless)
-    changed = [
-        name for name in now | then if now.get(name) != then.get(name) and not f"{name}.".startswith(below)
-    ]
+    changed = [name for name in _differences(then, now) if not f"{name}.".startswith(below)]
     if not (changed and calls.journal.entries):
         return
     if not calls.answers_as_before():

@@ -24,6 +24,7 @@ from sbdo_cli.core.space import Space
 from sbdo_cli.core.stop import Stop
 from sbdo_cli.errors import InputError
 from sbdo_cli.evaluation.journal import Journal
+from sbdo_cli.inputs.callables import fingerprints
 from sbdo_cli.inputs.items import from_python
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.optimize.call_journal import KeptCalls, Rows, kept_in, stored_sizes
@@ -84,6 +85,7 @@ def minimize(
     problem = Formulation(variables, [Goal("fun", False, 1.0)], [], USUAL_PENALTY, [ONLY_LEVEL], [])
     call = _Call(fun, args if isinstance(args, tuple) else (args,), read_constraints(constraints, dimension))
     folder = None if journal is None else Path(journal)
+    untouched = fingerprints(call.code) if folder else {}
     call.find_sizes(problem.base, folder)
     problem = replace(problem, constraints=limits_of(call.limited, call.sizes))
     is_mixed = any(each.integer for each in variables)
@@ -95,7 +97,7 @@ def minimize(
                 "algorithm": {"name": chosen.name, **values},
                 "max_evaluations": budget,
             }
-            rows = stack.enter_context(kept_in(folder, rows, problem, search, call.code))
+            rows = stack.enter_context(kept_in(folder, rows, problem, search, call.code, untouched))
         elif is_mixed:
             rows = KeptCalls(rows, problem, Journal())
         batches = _Batches(rows, problem, callback)

@@ -31,6 +31,8 @@ def test_a_wrong_name_in_format_1_is_damage_too(caplog):
 @pytest.mark.parametrize("sample", ["own-code-format-1", "own-code-format-2"])
 def test_a_stored_journal_resumes_and_then_knows_its_imports(sample):
     shutil.copytree(DATA / sample, ".", dirs_exist_ok=True)
+    if sample.endswith("2"):
+        Path("limited.yaml").write_text(Path("limited.yaml").read_text() + "algorithm: adpso\n")
     before = json.loads(Path("limited/result.json").read_text())["best"]
     assert status_of("limited")["finished"] and invoke("report", "html", "limited").exit_code == 0
     assert "0 new simulations" in invoke("optimize", "limited.yaml", "--out", "limited").stderr

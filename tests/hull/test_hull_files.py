@@ -189,7 +189,10 @@ def test_an_external_solver_gets_each_hull_but_none_that_crosses():
     simulator = driver("assert Path('shape.xyz').exists()")
     assert (
         invoke(
-            "optimize", saved({**problem, "simulator": simulator, "max_evaluations": 5}), "--out", "out"
+            "optimize",
+            saved({**problem, "simulator": simulator, "max_evaluations": 5, "algorithm": "adpso"}),
+            "--out",
+            "out",
         ).exit_code
         == 0
     )

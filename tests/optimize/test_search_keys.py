@@ -5,9 +5,10 @@ import math
 import shutil
 from pathlib import Path
 
+import helpers
 import pandas as pd
 import pytest
-from helpers import DATA, again, driver, files, invoke, journal, optimized, problem_file
+from helpers import DATA, again, driver, files, invoke, journal, problem_file
 
 CAN = {
     "variables": {
@@ -18,6 +19,10 @@ CAN = {
     "max_evaluations": 100,
 }
 LEAST_AREA = 3 * (2 * math.pi * 330e-6**2) ** (1 / 3)
+
+
+def optimized(simulator, *options, **keys):
+    return helpers.optimized(simulator, *options, **{"algorithm": None, **keys})
 
 
 def function(body, arguments="a, b"):
@@ -167,11 +172,11 @@ def test_known_evaluations_give_a_head_start_and_cost_nothing(content):
     ] < 1e-8
 
 
-def test_a_known_design_can_be_the_best_and_a_corrected_table_takes_effect():
+def test_a_known_design_can_be_the_best_and_a_corrected_table_takes_effect(caplog):
     Path("runs.csv").write_text("a,b,f\n0.1,0.1,-5\n0.2,0.2,\n7,0,-9\n")
     problem_file(bowl(), known="runs.csv", algorithm="csdfn")
     done = again()
-    assert "line 2 of the known table" in done.stdout and "The first is on line 4" in done.stderr
+    assert "Best: line 2 of the known table" in done.stdout and "The first is on line 4" in caplog.text
     assert [0.1, 0.1] not in [entry["x"] for entry in journal()]
     Path("runs.csv").write_text("a,b,f\n0.1,0.1,5\n")
     assert "known table" not in again().stdout

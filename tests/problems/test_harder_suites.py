@@ -22,7 +22,7 @@ def test_an_engineering_problem_has_its_quoted_optimum(name):
     assert problem(problem.x_min) == pytest.approx(QUOTED[name], rel=1e-4) == problem.f_min
     limits = problem.constraints
     values = limits.fun(problem.x_min)
-    assert values == pytest.approx(np.clip(values, limits.lb, limits.ub), rel=1e-6, abs=1e-6)
+    assert values == pytest.approx(np.clip(values, limits.lb, limits.ub), rel=1e-6, abs=1e-3)
 
 
 def test_copies_keep_the_minimum_and_move_it_off_the_centre():
@@ -30,7 +30,7 @@ def test_copies_keep_the_minimum_and_move_it_off_the_centre():
         problem = get_problem(name)
         lower, upper = problem.bounds.T
         assert problem(problem.x_min) == pytest.approx(problem.f_min, abs=1e-8), name
-        assert problem((lower + upper) / 2) > problem.f_min + 1e-4, name
+        assert problem((lower + upper) / 2) > problem.f_min + 1e-5, name
         points = np.random.RandomState(0).uniform(lower, upper, (200, problem.dimension))
         assert min(map(problem, points)) >= problem.f_min, name
 

@@ -11,9 +11,11 @@ from sbdo_cli.algorithms.auto.samples import Asking, Samples
 from sbdo_cli.algorithms.auto.trend import Trend
 from sbdo_cli.algorithms.auto.trust_region import Aim
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.numerics.linear import row_squares
 from sbdo_cli.numerics.streams import Stream
 
 _SAME_PLACE = 2e-3
+_MOST_STARTS = 200
 
 
 class OneObjective:
@@ -92,15 +94,31 @@ class OneObjective:
     def _restarts(self) -> Asking[None]:
         """By turns near the best sample, anywhere in the box, and at the minimum of the trend."""
         samples, n = self._samples, self._samples.dimension
+        scattered, tried = list[int](), list[int]()
         for radius in cycle([0.1, 0.03, 0.3]):
             spread = np.maximum(radius, 0.5 * samples.cells(samples.x[samples.best]))
             near = samples.x[samples.best] + spread * self._stream.normal(max(2, self._batch), n)
             yield from self._settle_from(near.clip(0, 1), radius)
             anywhere = 0.05 + 0.9 * self._stream.uniform(max(2 * n + 2, self._batch), n)
-            self._trend.add((yield anywhere).tolist())
-            yield from self._settle_from(anywhere, 0.1)
+            numbers = (yield anywhere).tolist()
+            self._trend.add(numbers)
+            scattered = sorted({*scattered, *numbers})[-_MOST_STARTS:]
+            centre = self._most_secluded(scattered, tried)
+            scattered.remove(centre)
+            first = samples.count
+            yield from self._settle(centre, region_at(samples, centre, 0.1))
+            tried = [*tried, centre, samples.best_of([centre, *range(first, samples.count)])][-_MOST_STARTS:]
             if (point := self._trend.minimum()) is not None:
                 yield from self._settle_from(point[None], 0.02)
+
+    def _most_secluded(self, candidates: list[int], tried: list[int]) -> int:
+        """Of the better half, the one farthest from any better sample. It may have a basin of its own."""
+        samples, ranked = self._samples, sorted(candidates, key=self._samples.standing)
+        better, distances = [samples.best, *tried], []
+        for number in ranked[: len(ranked) // 2 + 1]:
+            distances.append(row_squares(samples.x[better] - samples.x[number]).min())
+            better.append(number)
+        return ranked[int(np.argmax(distances))]
 
     def _settle_from(self, points: Floats, radius: float) -> Asking[None]:
         centre = self._samples.best_of((yield points))

@@ -14,6 +14,7 @@ from sbdo_cli.numerics.linear import eigen, norm, product, row_squares
 
 _POOR_RATIO, _GOOD_RATIO = 0.1, 0.7
 _LEAST_EXTENT = 1e-11
+_WILD = 300  # times the range of the values in a fit
 _LEAST_COVER = 0.1
 # So that the time for a round does not grow with the run.
 _SAMPLES_SCANNED, _MOST_IN_A_FIT = 2000, 280
@@ -54,8 +55,12 @@ class TrustRegion:
         self.centre, self._resolution = centre, region.radius
         self._fitter, self._fits, self._has_surrounded = Fitter(), 0, False
         self._multipliers, self._errors, self._weights = np.zeros((3, len(aim.is_equality)))
-        self._blend = np.eye(len(aim.offsets))[0]
+        self._blend, self._floors = np.eye(len(aim.offsets))[0], np.append(-math.inf, self._errors)
         self._count_at_last_failure = 0
+        # No gain in the objective takes the centre further past a limit than this.
+        self._leeway = np.full(len(aim.is_equality), math.inf)
+        # A value beyond these would wreck the models, as near a pole. Its sample is taken for a failure.
+        self._ceilings, self._wild = np.full(len(aim.offsets), math.inf), set[int]()
         self._discrete = np.flatnonzero(samples.discrete[region.free])
         latest = range(max(0, samples.count - _SAMPLES_SCANNED), samples.count)
         recent = np.array(
@@ -86,7 +91,10 @@ class TrustRegion:
         z = self.region.steps_to(samples.x, self._pool, samples.x[self.centre])
         order = (row_squares(z) - (self._pool == self.centre)).argsort(kind="stable")[: 2 * count]
         self._pool, z = self._pool[order], z.take(order, 0)
-        if not (failed := samples.violations[self._pool] == math.inf).any():
+        failed = samples.violations[self._pool] == math.inf
+        if self._wild:
+            failed |= [number in self._wild for number in self._pool.tolist()]
+        if not failed.any():
             return self._pool[:count], z[:count], z[:0]
         good = np.flatnonzero(~failed)[:count]
         return self._pool[good], z[good], z[:count][failed[:count]]
@@ -113,7 +121,14 @@ class TrustRegion:
 
     def _move_to_the_best(self, numbers: Integers) -> None:
         numbers = np.append(self.centre, numbers)
-        self.centre = int(numbers[self._merits(self._values(numbers)).argmin()])
+        merits = self._merits(values := self._values(numbers))
+        if (is_wild := (values > self._ceilings).any(axis=1)).any():
+            self._wild.update(numbers[is_wild].tolist())
+            merits[is_wild] = math.inf
+        if len(self._weights):
+            violations = self._samples.violations[numbers]
+            merits[(values[:, 1:] > self._leeway).any(axis=1) & (violations > violations[0])] = math.inf
+        self.centre = int(numbers[merits.argmin()])
 
     def _resize(self, radius: float) -> None:
         region = self.region
@@ -141,6 +156,12 @@ class TrustRegion:
             return
         self._fits += 1
         values = self._values(numbers)
+        ranges = values.max(axis=0) - values.min(axis=0)
+        self._ceilings = np.where(ranges > 0, np.maximum(values[0], self._floors) + _WILD * ranges, math.inf)
+        if len(self._weights):
+            changes = np.sort(np.abs(values[1 : dimension + 2, 1:] - values[0, 1:]), axis=0)
+            usual = np.minimum(changes[len(changes) // 2], np.abs(values[0, 1:]) + changes[len(changes) // 4])
+            self._leeway = np.where(values[0, 1:] > 0, np.minimum(self._leeway, usual), usual)
         trials = 3 if len(values) < 50 or self._batch > 1 else 1 if len(values) < 150 else self._fits % 2
         models = self._fitter.fit(z, values, self._blend, trials)._replace(constants=values[0])
         slopes, walls = np.sqrt(row_squares(models.gradients)), self._walls(z, failures)
@@ -161,6 +182,8 @@ class TrustRegion:
             ratio = (merits[1] - self._merits(found)[0]) / fall
             self._errors = np.fmax(2 * np.abs(found[0] - expected)[1:], 0.0) + 0.25 * self._errors
             self._move_to_the_best(tried)
+            self._errors *= tried[0] not in self._wild
+            ratio = ratio if self.centre != numbers[0] else -1.0
         self.hit_rate += ((ratio > 0.5) - self.hit_rate) / (dimension + 8)
         if ratio >= _POOR_RATIO:
             self._after_a_success(ratio, length)
@@ -195,10 +218,8 @@ class TrustRegion:
         """In the merit a violation must cost more than the objective can gain by it."""
         if len(slopes) > 1:
             exchange = (slopes[0] or 1.0) / np.where(slopes[1:] > 0, slopes[1:], math.inf)
-            self._multipliers, self._weights = (
-                step.multipliers,
-                np.maximum(2 * step.multipliers, 0.3 * exchange),
-            )
+            wanted = np.maximum(2 * step.multipliers, 0.3 * exchange)
+            self._multipliers, self._weights = step.multipliers, wanted
             # Only the active ones, since the two sides of an equality would cancel.
             self._blend = np.append(1.0, exchange * (step.multipliers > 0))
 

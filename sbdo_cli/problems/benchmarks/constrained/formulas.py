@@ -7,7 +7,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from sbdo_cli.numerics.linear import product, solve_positive
+from sbdo_cli.numerics.linear import dot, product, solve_positive
 from sbdo_cli.numerics.scalars import exp, power
 
 
@@ -102,7 +102,7 @@ def ten_bar_truss(*areas: float) -> list[float]:
     stiffness = product(rows.T * (young * np.array(areas) / lengths), rows)
     moves = solve_positive(stiffness, np.array([0, 0, 0, -100.0, 0, 0, 0, -100.0]))
     return [
-        0.1 * float(product(np.array(areas), lengths)),
+        0.1 * dot(np.array(areas), lengths),
         *(young * product(rows, moves) / lengths),
         *moves[1::2],
     ]
