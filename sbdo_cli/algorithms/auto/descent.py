@@ -69,8 +69,11 @@ def descend(
             marks.append(_Mark(region.radius, search.variation))
             rounds_at_this_size = 0
         if radius := _radius_above_the_noise(marks):
-            region.radius, samples.is_rough = radius, True
-            return Rest(search.centre, region, True, marks[-1].variation)
+            # With limits the merit's own weights change, which can look like noise.
+            if not len(aim.is_equality) or not (yield from is_free_of_noise(samples, search.centre)):
+                region.radius, samples.is_rough = radius, True
+                return Rest(search.centre, region, True, marks[-1].variation)
+            marks = [_Mark(region.radius, np.inf)]
         if (
             rounds_at_this_size > _ROUNDS_OF_CREEPING * (len(region.free) + 2)
             and region.extents.max() < _TINY

@@ -36,7 +36,8 @@ class OneObjective:
             known, best = samples.count, samples.best
             numbers = yield asked[turn]
             # A part that improves on the best gets more turns, and so does evolution on a rough function.
-            price = 0.2 if samples.is_clearly_better(samples.best, best, self._noise) else 1
+            trifle = max(self._noise, 1e-5 * abs(samples.values[best, 0]))
+            price = 0.2 if samples.is_clearly_better(samples.best, best, trifle) else 1
             spent[turn] += price * max(1, samples.count - known) * (0.5 if turn and self._noise else 1)
             asked[turn] = parts[turn].send(numbers)
 

@@ -15,14 +15,17 @@ _TRIALS = 12
 
 
 def is_free_of_noise(samples: Samples, centre: int) -> Asking[bool]:
-    """Whether two tiny equal steps change the value alike."""
+    """Whether two tiny equal steps change each response alike."""
     x = samples.x[centre]
     step = (
         _WIDEST_DIFFERENCE * np.where(x < 0.5, 1.0, -1.0) * np.sqrt(np.arange(len(x)) + 2) * ~samples.discrete
     )
     numbers = yield from _probe(samples, np.array([x + step, x + 2 * step]))
-    first, second = samples.values[numbers, 0]
-    return bool(abs(second - 2 * first + samples.values[centre, 0]) < 0.05 * abs(second - first))
+    here, first, second = samples.values[[centre, *numbers]]
+    is_straight = np.abs(second - 2 * first + here) <= 0.05 * np.abs(
+        second - first
+    ) + 1e-13 * samples.magnitudes(here)
+    return bool(is_straight.all() and second[0] != first[0])
 
 
 def _probe(samples: Samples, points: Floats) -> Asking[np.ndarray]:

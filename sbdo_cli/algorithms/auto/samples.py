@@ -146,6 +146,10 @@ class Samples:
             judged = with_tolerances(self._evaluator.box.constraints, own, self.dimension)
             self.tolerances = np.array([each.tolerance for each in judged])[self._columns]
 
+    def magnitudes(self, values: Floats) -> Floats:
+        """Of the responses behind a row of values, to which their rounding is in proportion."""
+        return np.abs(values) + np.append(np.zeros(self.objectives), np.abs(self._limits) + self.scales)
+
     def standing(self, number: int) -> tuple[float, float]:
         """Orders by the first objective, with the infeasible after the feasible and the failed last."""
         violation = self._violations.item(number)

@@ -26,6 +26,7 @@ class Aim(NamedTuple):
     mixture: Floats
     offsets: Floats
     is_equality: np.ndarray
+    trifles: Floats  # violations that are small beside the responses' own sizes
 
     @classmethod
     def at(cls, samples: Samples, weights: Floats, ceilings: dict[int, float] | None = None) -> "Aim":
@@ -36,7 +37,10 @@ class Aim(NamedTuple):
         ]
         mixture[:count, 0] = weights
         offsets = np.array([0.0, *np.where(samples.is_equality, 0.0, samples.tolerances), *ceilings.values()])
-        return cls(mixture, offsets, np.array([*samples.is_equality, *[False] * len(ceilings)], dtype=bool))
+        is_equality = np.array([*samples.is_equality, *[False] * len(ceilings)], dtype=bool)
+        return cls(
+            mixture, offsets, is_equality, np.array([*0.1 * samples.scales, *[math.inf] * len(ceilings)])
+        )
 
 
 def _samples_in_a_fit(dimension: int, is_rough: bool) -> int:
@@ -56,7 +60,7 @@ class TrustRegion:
         self._fitter, self._fits, self._has_surrounded = Fitter(), 0, False
         self._multipliers, self._errors, self._weights = np.zeros((3, len(aim.is_equality)))
         self._blend, self._floors = np.eye(len(aim.offsets))[0], np.append(-math.inf, self._errors)
-        self._count_at_last_failure = 0
+        self._count_at_last_failure = self._rounds_pinned = 0
         # No gain in the objective takes the centre further past a limit than this.
         self._leeway = np.full(len(aim.is_equality), math.inf)
         # A value beyond these would wreck the models, as near a pole. Its sample is taken for a failure.
@@ -162,6 +166,7 @@ class TrustRegion:
             changes = np.sort(np.abs(values[1 : dimension + 2, 1:] - values[0, 1:]), axis=0)
             usual = np.minimum(changes[len(changes) // 2], np.abs(values[0, 1:]) + changes[len(changes) // 4])
             self._leeway = np.where(values[0, 1:] > 0, np.minimum(self._leeway, usual), usual)
+            self._leeway = np.maximum(self._leeway, self._aim.trifles)
         trials = 3 if len(values) < 50 or self._batch > 1 else 1 if len(values) < 150 else self._fits % 2
         models = self._fitter.fit(z, values, self._blend, trials)._replace(constants=values[0])
         slopes, walls = np.sqrt(row_squares(models.gradients)), self._walls(z, failures)
@@ -175,7 +180,10 @@ class TrustRegion:
         expected = models.at(step.z)
         merits = self._merits(np.concatenate([expected[None], values[: dimension + 2]]))
         fall, ratio, differences = merits[1] - merits[0], -1.0, np.sort(np.abs(merits[2:] - merits[1]))
-        self.variation, self.promise = differences[len(differences) // 2], differences[-1] + max(fall, 0.0)
+        self.variation, self.promise = (
+            differences[len(differences) // 2],
+            differences[-1] + 4 * max(fall, 0.0),
+        )
         if fall > 1e-15 * abs(merits[1]) and length > 1e-6:
             tried = yield from self._ask(self._batch_round(step, models, margins, walls))
             found = self._values(tried[:1])
@@ -192,7 +200,11 @@ class TrustRegion:
         if not len(self._discrete):
             # A steep slope holds the shape back, since the curvature then matters little.
             region.adapt(step.axes, np.abs(step.curvatures) + 0.1 * slopes[0])
-        self.finished = not (region.extents.max() > _LEAST_EXTENT and self.promise > 1e-13 * abs(merits[1]))
+        extent, rounding = region.extents.max(), 1e-13 * abs(merits[1])
+        # Against a limit the merit varies in proportion to the radius, also where nothing is left to gain.
+        is_pinned = extent < 1e-6 and abs(fall) < 100 * rounding and not self._samples.violations[self.centre]
+        self._rounds_pinned = (self._rounds_pinned + 1) * bool(is_pinned and step.multipliers.any())
+        self.finished = not (extent > _LEAST_EXTENT and self.promise > rounding and self._rounds_pinned < 3)
 
     def _after_a_success(self, ratio: float, length: float) -> None:
         radius = self.region.radius
