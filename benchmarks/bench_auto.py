@@ -50,12 +50,14 @@ def front(name: str, algorithm: str, **settings: int) -> np.ndarray:
 
 
 def main() -> None:
-    own_milliseconds("rosenbrock:5:rotated", 500)
-    common.print_header("problem", "ms per evaluation, the first 1,000", "ms over 10,000", "ratio")
+    # This loads all compiled parts.
+    own_milliseconds("rosenbrock:10:rotated", 3000)
+    common.print_header(
+        "problem", "ms per evaluation, the first 1,000", "the second 1,000", "the tenth 1,000"
+    )
     for name in ["rosenbrock:10:rotated", "rastrigin:10:rotated", "rosenbrock:50:rotated"]:
         times = own_milliseconds(name, 10_000)
-        first, whole = times[:1000].mean(), times.mean()
-        common.print_row([name, f"{first:.2f}", f"{whole:.2f}", f"{whole / first:.2f}"])
+        common.print_row([name, *(f"{times[start : start + 1000].mean():.2f}" for start in (0, 1000, 9000))])
     common.print_row(
         ["rosenbrock:200:rotated", f"{own_milliseconds('rosenbrock:200:rotated', 1000).mean():.0f}", "", ""]
     )
