@@ -62,3 +62,10 @@ hulls:
   dirmin2: '5376b358aa3b'
   csdfn: 'a6c9b4091f9f'
   mfcsdfn: '8251067b2480'
+auto-validation:
+  auto: '78fa61390bab'
+  adpso: 'ffbec9b45bbb'
+  csdfn: 'c996f128108a'
+  cmaes: '5ee3f9542efd'
+  bobyqa: '981ec065d4ea'
+  slsqp: '5561fc3d5e93'
