@@ -4,7 +4,13 @@ from importlib.util import find_spec
 
 from sbdo_cli.errors import InputError
 
-_MODULES = {"pymoo": ["pymoo"], "stl": ["trimesh"], "dask": ["distributed"], "peers": ["cma", "nlopt"]}
+_MODULES = {
+    "pymoo": ["pymoo"],
+    "stl": ["trimesh"],
+    "dask": ["distributed"],
+    "cad": ["OCP"],
+    "peers": ["cma", "nlopt"],
+}
 
 
 def installed(extra: str) -> bool:

@@ -5,10 +5,11 @@ from typing import Any
 from sbdo_cli.errors import InputError
 from sbdo_cli.evaluation import identity
 from sbdo_cli.evaluation.identity import ORDER, VARIABLES
-from sbdo_cli.evaluation.journal import FORMAT_VERSION, Header, Journal
+from sbdo_cli.evaluation.journal import FORMAT_VERSION, Entry, Header, Journal
 from sbdo_cli.problems.design import DesignProblem
 
 _CHANGES_TOLD = 6
+_HULL_REVISION = "the hull methods' revision"
 
 
 def header_for(problem: DesignProblem, search: dict[str, Any]) -> Header:
@@ -34,6 +35,22 @@ def _dependencies(journal: Journal, problem: DesignProblem) -> dict[str, Any]:
     return {ORDER: asked} if by_position else {}
 
 
+def _corrected(journal: Journal, problem: DesignProblem) -> list[Entry] | None:
+    """The entries of a hull's journal of revision 1, brought up to date. None if it is no such, or cannot be."""
+    assert journal.header
+    if journal.header.answers.get(_HULL_REVISION) != 1 or journal.header.answers[VARIABLES] != [
+        each.name for each in problem.variables
+    ]:
+        return None
+    entries = []
+    for entry in journal.entries.values():
+        if entry.responses is not None:
+            if (responses := problem.hull.corrected(entry.x, entry.fidelity, entry.responses)) is None:
+                return None
+            entries.append(entry._replace(responses=responses))
+    return entries
+
+
 def differences(journal: Journal, problem: DesignProblem) -> list[str]:
     """Why the journal's answers may not hold for this problem. Nothing, if they do."""
     assert journal.header
@@ -41,6 +58,8 @@ def differences(journal: Journal, problem: DesignProblem) -> list[str]:
         journal.header.answers, identity.declared(problem, journal.header.format_version > 1)
     )
     then = _dependencies(journal, problem)
+    if problem.hull and _corrected(journal, problem) is not None:
+        found = [change for change in found if not change.startswith(_HULL_REVISION)]
     found += identity.changes(then, identity.as_they_are_now(then, problem.home, problem.simulator.outputs))
     return list(dict.fromkeys(found))
 
@@ -54,6 +73,8 @@ def adopt(
         journal.describe(now)
         return
     found, then = differences(journal, problem), _dependencies(journal, problem)
+    if problem.hull and (accept_change or not found):
+        journal.correct(_corrected(journal, problem) or [])
     answers = [entry.responses for entry in journal.entries.values() if entry.responses is not None]
     lacking = [name for name in problem.responses if any(name not in each for each in answers)]
     if answers and (found or lacking):

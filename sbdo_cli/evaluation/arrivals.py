@@ -35,6 +35,7 @@ class ArrivalQueue:
         )
 
     def submit(self, ticket: int, design: Floats) -> None:
+        (design,) = self._designs.allowed(design[None])
         self._pending[ticket] = _Pending(self._keys(design), self._designs.submit(design))
 
     def next_arrival(self) -> int:

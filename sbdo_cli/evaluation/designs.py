@@ -14,6 +14,7 @@ from sbdo_cli.core.space import Space
 from sbdo_cli.core.stop import Stop
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.evaluation.journal import Entry, Journal, key_of
+from sbdo_cli.evaluation.screening import Screen
 from sbdo_cli.evaluation.simulations import HaltedError, Simulations
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.problems.formulation import Fidelity, Formulation
@@ -69,11 +70,17 @@ class Designs:
         watch: Callable[[Design], None] = lambda design: None,
         known: Sequence[Entry] = (),
         target: float | None = None,
+        is_costly: bool = False,
     ) -> None:
         """`known` was evaluated elsewhere. The first feasible design that meets `target` ends the search."""
         self.simulations, self.problem = simulations, simulations.problem
         self.trail: list[Design] = []
-        self.known = self._learn(known)
+        self.known, hull = self._learn(known), self.problem.hull
+        # Thin-ship theory costs no more than the check, so there a design past a limit is simply evaluated.
+        is_costly = hull and (
+            is_costly or hull.solver or hull.settings_at(self.problem.levels[0].name).has_panels
+        )
+        self.screen = Screen(self.problem) if is_costly else None
         self._watch, self._target = watch, target
         self._first_answers = [design.responses for design in self.known if design.responses]
         self._answers_wanted = self.problem.designs_that_set_sizes
@@ -95,6 +102,16 @@ class Designs:
         x, name = (point + 0.0).tolist(), (level or self.problem.levels[0]).name
         return [self.simulations.submit(x, conditions, name) for conditions, _ in self.problem.cases]
 
+    def allowed(self, points: Floats) -> Floats:
+        """The designs that are simulated for these. One that is on record already stays as it is."""
+        if not self.screen:
+            return points
+        case, level = self.problem.cases[0][0], self.problem.levels[0].name
+        is_new = [not self.simulations.is_known(key_of(x, case, level)) for x in (points + 0.0).tolist()]
+        designs = points.copy()
+        designs[is_new] = self.screen.allowed(points[is_new])
+        return designs
+
     def look_at(self, points: Floats, level: Fidelity | None = None) -> list[Design]:
         """Evaluate outside the search."""
         return [
@@ -108,6 +125,7 @@ class Designs:
 
     def answers(self, points: Floats, level: Fidelity | None = None) -> Floats:
         """Evaluate as a step of the search."""
+        asked, points = points, self.allowed(points)
         # With a target, few are begun ahead, since any one may be the last that is needed.
         ahead = len(points) if self._target is None else max(1, 2 * self.simulations.jobs - 1)
         waiting, rows = deque[list[Future[Entry]]](), []
@@ -120,7 +138,17 @@ class Designs:
                 self.judge = self.problem.judged(self._first_answers)
             self._watch(design)
             self.halt_at_the_target(design)
-            rows.append(self.problem.row(design.responses))
+            responses = design.responses
+            if self.screen and responses and (asked[done] != points[done]).any():
+                # The algorithm must learn that the design which it asked for is past a limit.
+                limits = self.screen.responses(tuple(asked[done].tolist()))
+                limited = {each.name for each in self.problem.constraints} - {
+                    goal.name for goal in self.problem.objectives
+                }
+                responses = (
+                    responses | {name: limits[name] for name in limited & limits.keys()} if limits else None
+                )
+            rows.append(self.problem.row(responses))
         table = np.array(rows)
         return table if table.shape[1] > 1 else table[:, 0]
 
@@ -156,6 +184,7 @@ class Designs:
             problem.penalty,
             Space(problem.variables),
             proposals=self.simulations.journal,
+            allowed=self.allowed if self.screen else None,
             known=known if self.known else None,
         )
 

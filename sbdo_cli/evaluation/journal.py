@@ -173,7 +173,8 @@ class Journal:
     def learn(self, entry: Entry) -> None:
         """Know a simulation that is on record elsewhere."""
         key = entry.key
-        self.entries[key], self.arrival[key] = entry, self.arrivals + 1
+        # A correction keeps its place in the order of arrival.
+        self.entries[key], self.arrival[key] = entry, self.arrival.get(key, self.arrivals + 1)
         self.arrivals += 1
         self.awaiting_retry.discard(key)
 
@@ -208,6 +209,11 @@ class Journal:
         """When this returns, the entry survives a kill, and unless it was a trifle, a power cut too."""
         recent = time.monotonic() - self._synced_at < _SECONDS_BETWEEN_SYNCS
         self._append(entry._asdict(), sync=not (recent and entry.seconds < _SECONDS_OF_A_TRIFLE))
+
+    def correct(self, entries: list[Entry]) -> None:
+        """A later line for the same design replaces the earlier one."""
+        for entry in entries:
+            self._append(entry._asdict(), sync=entry is entries[-1])
 
     def _append(self, record: dict[str, Any], sync: bool = True) -> None:
         with self._lock:

@@ -1,5 +1,6 @@
 """A hull as a design problem: its variables, its constraints, and a simulator that makes each design."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -14,11 +15,13 @@ from sbdo_cli.hull import study_file
 from sbdo_cli.hull.files.exporting import export_hull, kind_of
 from sbdo_cli.hull.files.plot3d import plot3d_text
 from sbdo_cli.hull.geometry.surface import Hull
-from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE
-from sbdo_cli.hull.study import CROSSING, FREEBOARD, SONAR, Study, grid_size
+from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE, SolverError
+from sbdo_cli.hull.solvers.settings import Solver
+from sbdo_cli.hull.study import CROSSING, FREEBOARD, SONAR, Reduction, Study
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.digests import contents, file_digest
-from sbdo_cli.inputs.items import Item
+from sbdo_cli.inputs.items import Item, from_python
+from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.simulators.request import (
     INFEASIBLE,
     Answer,
@@ -29,13 +32,14 @@ from sbdo_cli.simulators.request import (
 from sbdo_cli.simulators.responses import answer_of
 
 # Raise it when a change alters the built-in solver's numbers, or the geometry of a design.
-_REVISION = 1
+_REVISION = 2
+REVISION = "the hull methods' revision"
 VOLUME_GRID = "volume.xyz"
 
 
 @dataclass(frozen=True, eq=False)
 class HullSimulator:
-    """With a `solver` of the user's, each evaluation's folder gets the hull. Otherwise Michell's serves."""
+    """With a `solver` of the user's, each evaluation's folder gets the hull. Otherwise a built-in one serves."""
 
     study: Study
     declared: dict[str, Any]
@@ -66,16 +70,50 @@ class HullSimulator:
 
     @property
     def seconds(self) -> float:
-        return self.solver.seconds if self.solver else 3e-3
+        return self.solver.seconds if self.solver else 1.0 if self.study.solver.has_panels else 3e-3
+
+    def settings_at(self, level: int | str | None) -> Solver:
+        """A level means nothing to sbdo where it is meant for the user's own solver."""
+        return self.study.solver.at_level(None if self.solver else level)
+
+    def geometry(self, x: Floats, level: int | str | None) -> dict[str, float]:
+        """The responses that need no solver."""
+        return self.study.geometry(x, self.settings_at(level).geometry_grid)[2]
+
+    def corrected(
+        self, x: list[float], level: int | str | None, stored: dict[str, float]
+    ) -> dict[str, float] | None:
+        """The responses of revision 1, in which the beam was the waterline's and coefficients were on the
+        design's own area. None if that design is not the hull that it was, as after a better import."""
+        now = self.geometry(np.array(x), level)
+        if not all(
+            math.isclose(now.get(name, 0), stored.get(name, -1), rel_tol=1e-7)
+            for name in ("length", "displacement", "wetted_area")
+        ):
+            return None
+        scaled = (
+            [] if self.solver else [name + ending for name in ("ct", "cw") for ending in self.study.froudes]
+        )
+        # An entry that has been corrected before has this response.
+        growth = 1.0 if "waterline_beam" in stored else 1 + now["wetted_area_change"]
+        return stored | now | {name: stored[name] * growth for name in scaled if name in stored}
 
     def simulate(self, request: Request) -> Answer:
-        study, x = self.study, np.array(list(request.variables.values()))
-        size = study.grid if self.solver or request.fidelity is None else grid_size(request.fidelity)
-        hull, particulars, responses = study.geometry(x, size)
-        if not (particulars.length > 0 and particulars.displacement > 0):
+        study, x, settings = (
+            self.study,
+            np.array(list(request.variables.values())),
+            self.settings_at(request.fidelity),
+        )
+        hull, particulars, responses = study.geometry(x, settings.geometry_grid)
+        if not responses:
             raise SimulationError(f"{INFEASIBLE}: nothing of the hull is left in the water")
         if not self.solver:
-            responses |= study.hydrodynamics(hull, particulars, request.conditions.get("froude"))
+            try:
+                responses |= study.hydrodynamics(
+                    hull, particulars, settings, request.conditions.get("froude")
+                )
+            except SolverError as error:
+                raise SimulationError(str(error)) from None
             return answer_of(responses, self.responses)
         if responses[CROSSING] > 0:
             raise SimulationError(
@@ -88,7 +126,7 @@ class HullSimulator:
 
 def hull_identity(declared: dict[str, Any], study: Study) -> dict[str, Any]:
     own = {f"the hull's {key}": value for key, value in declared.items()}
-    return own | contents(study.files) | {"the hull methods' revision": _REVISION}
+    return own | contents(study.files) | {REVISION: _REVISION}
 
 
 def write_design(study: Study, hull: Hull, folder: Path, exports: list[str]) -> None:
@@ -100,9 +138,13 @@ def write_design(study: Study, hull: Hull, folder: Path, exports: list[str]) -> 
 
 
 class HullSection:
-    def __init__(self, item: Item, home: Path) -> None:
+    def __init__(self, item: Item, home: Path, modes: int | None = None) -> None:
         self._item = item
         self._fields = item.fields(study_file.KEYS, ["geometry", "shape"])
+        if modes:
+            others = self._fields["reduce"].fields(Reduction._fields) if "reduce" in self._fields else {}
+            kept = {key: value.plain() for key, value in others.items() if key != "variance"}
+            self._fields["reduce"] = from_python(kept | {"modes": modes}, item.source)
         self._declared = {key: value.plain() for key, value in self._fields.items()}
         self.study = self._study(home)
         with self._fields.get("reduce", item).blamed():
@@ -146,18 +188,18 @@ class HullSection:
         levels: list[int | str | None],
         conditions: dict[str, list[float]],
     ) -> None:
-        """That Michell's solver can give what the rest of the file asks for."""
+        """That the built-in solver can give what the rest of the file asks for."""
         if not self.study.froudes:
             self._item.fail("the key 'froude' is missing. Add it, or name a 'simulator' of your own.")
-        offered = self.study.hydrodynamic_responses + self.study.geometric_responses
-        for name in responses:
-            if name not in offered:
-                fields["objectives"].fail(
-                    f"the solver gives no {names.quoted(name)}. {names.suggestion(name, offered)}"
-                )
-        for level in levels if "fidelity" in fields else []:
-            with fields["fidelity"].blamed():
-                grid_size(level)
+        for level in levels:
+            with fields.get("fidelity", self._item).blamed():
+                (solver := self.study.solver.at_level(level)).check_size(self.study.full.parent.hulls)
+            offered = self.study.hydrodynamic_responses(solver) + self.study.geometric_responses
+            for name in responses:
+                if name not in offered:
+                    fields["objectives"].fail(
+                        f"{solver.method} gives no {names.quoted(name)}. {names.suggestion(name, offered)}"
+                    )
         for name, values in conditions.items():
             if name != "froude" or not all(LEAST_FROUDE <= value <= MOST_FROUDE for value in values):
                 fields["uncertain"].fail(

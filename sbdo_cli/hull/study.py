@@ -1,6 +1,5 @@
 """All that a problem file says of a hull, and what follows from it for one design."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -8,16 +7,28 @@ from typing import NamedTuple
 
 from sbdo_cli.errors import InputError
 from sbdo_cli.hull.files.frame import Frame
+from sbdo_cli.hull.geometry.form import Form, form
 from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics, hydrostatics, sonar_clearance
 from sbdo_cli.hull.geometry.surface import Hull, Size
 from sbdo_cli.hull.shape.reduction import Expansion, expand
 from sbdo_cli.hull.shape.space import Space
 from sbdo_cli.hull.shape.volume_grid import VolumeGrid
 from sbdo_cli.hull.solvers.flow import Flow, Water
-from sbdo_cli.hull.solvers.resistance import Resistance, resistance
+from sbdo_cli.hull.solvers.resistance import FORCES, OF_PANELS, Solution, solution
+from sbdo_cli.hull.solvers.settings import Solver
 from sbdo_cli.numerics.arrays import Floats
 
-CHANGES = ["length", "beam", "draught", "deepest", "displacement"]
+CHANGES = [
+    "length",
+    "beam",
+    "draught",
+    "deepest",
+    "displacement",
+    "wetted_area",
+    "length_overall",
+    "beam_overall",
+    "waviness",
+]
 CROSSING, FREEBOARD, SONAR = "crossing", "freeboard", "sonar_clearance"
 
 
@@ -26,13 +37,6 @@ class Reduction(NamedTuple):
     modes: int | None = None  # in place of the variance
     samples: int = 10_000
     above_water: float = 0.0  # the weight there
-
-
-def grid_size(name: object) -> Size:
-    match = re.fullmatch(r"(\d{1,4}) *[xX\u00d7] *(\d{1,3})", str(name))
-    if not match or not (10 <= int(match[1]) <= 1000 and 5 <= int(match[2]) <= 250):
-        raise InputError(f"'{name}' is not a grid. Write it as 150x30; the limits are 10x5 and 1000x250.")
-    return int(match[1]), int(match[2])
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +48,13 @@ class Study:
     reduction: Reduction | None
     froudes: dict[str, float]  # by the ending of their responses' names
     water: Water
-    grid: Size
+    solver: Solver
+    vcg: float  # above the waterline
     limits: dict[str, tuple[float, float]]  # on changes, as shares of the parent's
     sonar: tuple[float, float] | None
     volume_grid: VolumeGrid | None
-    _spaces: dict[Size, Space] = field(default_factory=dict)
+    _spaces: dict[Size, Space] = field(default_factory=dict, init=False)
+    _parents: dict[Size, dict[str, float]] = field(default_factory=dict, init=False)
 
     @cached_property
     def expansion(self) -> Expansion:
@@ -78,34 +84,55 @@ class Study:
     @property
     def geometric_responses(self) -> list[str]:
         changes = [f"{name}_change" for name in CHANGES]
-        return [*Hydrostatics._fields, *changes, CROSSING, FREEBOARD, *([SONAR] if self.sonar else [])]
+        return [
+            *Hydrostatics._fields,
+            *Form._fields,
+            *changes,
+            CROSSING,
+            FREEBOARD,
+            *([SONAR] if self.sonar else []),
+        ]
 
-    @property
-    def hydrodynamic_responses(self) -> list[str]:
-        return [name + ending for ending in self.froudes for name in Resistance._fields]
+    def hydrodynamic_responses(self, solver: Solver) -> list[str]:
+        return [name + ending for ending in self.froudes for name in FORCES + OF_PANELS * solver.has_panels]
+
+    def measures(self, hull: Hull, particulars: Hydrostatics) -> dict[str, float]:
+        return particulars._asdict() | form(hull, particulars, self.vcg)._asdict()
 
     def geometry(self, x: Floats, size: Size) -> tuple[Hull, Hydrostatics, dict[str, float]]:
-        """Changes are measured against the parent on the same grid, so that its own errors cancel."""
+        """Changes are measured against the parent on the same grid, so that its own errors cancel.
+
+        There are no responses if nothing of the hull is left in the water.
+        """
         space = self.space_at(size)
         hull = space.design(x)
         particulars = hydrostatics(hull)
+        if not (particulars.length > 0 and particulars.displacement > 0):
+            return hull, particulars, {}
+        if size not in self._parents:
+            self._parents[size] = self.measures(space.parent, space.particulars)
         # On the full grid, since that is the one that gets exported.
-        responses = particulars._asdict() | {CROSSING: self.space.crossing(x)}
+        responses = self.measures(hull, particulars) | {CROSSING: self.space.crossing(x)}
         responses[FREEBOARD] = float(hull.points[:, 0, 2].min())
         # Rounded, so that what the scaling keeps counts as kept.
         responses |= {
-            f"{name}_change": round(responses[name] / getattr(space.particulars, name) - 1, 12) + 0.0
+            f"{name}_change": round(responses[name] / self._parents[size][name] - 1, 12) + 0.0
             for name in CHANGES
         }
-        if self.sonar and particulars.length > 0:
+        if self.sonar:
             responses[SONAR] = sonar_clearance(hull, particulars, *self.sonar)
         return hull, particulars, responses
 
+    def solve(self, hull: Hull, particulars: Hydrostatics, froude: float, solver: Solver) -> Solution:
+        """Coefficients are on the parent's wetted area, or a design would gain by growing."""
+        area = self.space_at(solver.geometry_grid).particulars.wetted_area
+        return solution(hull, particulars, self.flow(froude), solver, area)
+
     def hydrodynamics(
-        self, hull: Hull, particulars: Hydrostatics, froude: float | None = None
+        self, hull: Hull, particulars: Hydrostatics, solver: Solver, froude: float | None = None
     ) -> dict[str, float]:
         return {
             name + ending: value
             for ending, usual in self.froudes.items()
-            for name, value in resistance(hull, particulars, self.flow(froude or usual))._asdict().items()
+            for name, value in self.solve(hull, particulars, froude or usual, solver).responses.items()
         }

@@ -8,24 +8,38 @@ import numpy as np
 
 from sbdo_cli.hull.files.frame import DIRECTIONS, UNITS, Frame
 from sbdo_cli.hull.files.importing import import_hull
+from sbdo_cli.hull.files.matrix import Headings
 from sbdo_cli.hull.files.plot3d import read_plot3d
 from sbdo_cli.hull.geometry.hydrostatics import hydrostatics, sonar_clearance
 from sbdo_cli.hull.geometry.stand_ins import BUNDLED, bundled_hull
-from sbdo_cli.hull.geometry.surface import USUAL, Hull
+from sbdo_cli.hull.geometry.surface import Hull
 from sbdo_cli.hull.shape.reader import read_shape
 from sbdo_cli.hull.shape.space import Space
 from sbdo_cli.hull.shape.volume_grid import VolumeGrid, attach
 from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE, Water
-from sbdo_cli.hull.study import CHANGES, Reduction, Study, grid_size
+from sbdo_cli.hull.solvers.settings import read_solver
+from sbdo_cli.hull.study import CHANGES, Reduction, Study
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
 
 _FRAME_KEYS = ["units", "forward", "up", "waterline"]
-KEYS = ["geometry", *_FRAME_KEYS, "length", "separation", "froude", "water", "grid"]
+KEYS = [
+    "geometry",
+    *_FRAME_KEYS,
+    "length",
+    "separation",
+    "froude",
+    "water",
+    "grid",
+    "solver",
+    "mass",
+    *Headings._fields,
+]
 KEYS += ["shape", "keep", "reduce", "limits", "sonar", "export", "volume_grid"]
 
 
-def read_study(fields: dict[str, Item], home: Path) -> Study:
+def read_study(fields: dict[str, Item], home: Path, of_the_solver: dict[str, Item] | None = None) -> Study:
+    """`of_the_solver` holds options that go before the keys of `solver`."""
     declared, files = _frame(fields), []
 
     def load(item: Item) -> tuple[Hull, Frame, str]:
@@ -35,7 +49,7 @@ def read_study(fields: dict[str, Item], home: Path) -> Study:
         if not path.is_file() and name:
             return bundled_hull(name), replace(declared, waterline=0.0), f"{name}, {BUNDLED[name].summary}"
         files.append(path)
-        return *import_hull(path, declared), path.name
+        return *import_hull(path, declared, _headings(fields)), path.name
 
     def scaled(hull: Hull) -> tuple[Hull, float]:
         factor = fields["length"].number(0.1, 600) / hydrostatics(hull).length if "length" in fields else 1.0
@@ -57,10 +71,11 @@ def read_study(fields: dict[str, Item], home: Path) -> Study:
         if "keep" in fields
         else []
     )
-    grid = USUAL
-    if "grid" in fields:
-        with fields["grid"].blamed():
-            grid = grid_size(fields["grid"].text())
+    solver = read_solver(fields.get("solver"), fields.get("grid"), of_the_solver or {})
+    with (fields.get("grid") or fields.get("solver") or fields["geometry"]).blamed():
+        solver.check_size(parent.hulls)
+    length = hydrostatics(parent).length
+    vcg = fields["mass"].fields(["vcg"], ["vcg"])["vcg"].number(-length, length) if "mass" in fields else 0.0
     volume = (
         _volume_grid(fields["volume_grid"], home, files, parent, frame, factor)
         if "volume_grid" in fields
@@ -74,9 +89,10 @@ def read_study(fields: dict[str, Item], home: Path) -> Study:
         _reduction(fields["reduce"]) if "reduce" in fields else None,
         _froudes(fields["froude"]) if "froude" in fields else {},
         _water(fields["water"]) if "water" in fields else Water(),
-        grid,
+        solver,
+        vcg,
         _limits(fields["limits"]) if "limits" in fields else {},
-        _sonar(fields["sonar"], parent.at(grid)) if "sonar" in fields else None,
+        _sonar(fields["sonar"], parent.at(solver.geometry_grid)) if "sonar" in fields else None,
         volume,
     )
 
@@ -98,6 +114,18 @@ def _frame(fields: dict[str, Item]) -> Frame:
     if frame.forward[1] == frame.up[1]:
         fields.get("up", fields["geometry"]).fail("'forward' and 'up' are the same axis. Declare both.")
     return frame
+
+
+def _headings(fields: dict[str, Item]) -> Headings:
+    if not (given := sorted(fields.keys() & Headings._fields)):
+        return Headings()
+    if ("stations" in fields) != ("waterlines" in fields):
+        fields[given[-1]].fail("a matrix without headings needs both 'stations' and 'waterlines'. Give both.")
+    places = [
+        [each.number(-1e9, 1e9) for each in fields[key].elements()] if key in fields else None
+        for key in Headings._fields[:2]
+    ]
+    return Headings(places[0], places[1], fields["beam"].positive() if "beam" in fields else None)
 
 
 def _froudes(item: Item) -> dict[str, float]:
@@ -129,7 +157,12 @@ def _limits(item: Item) -> dict[str, tuple[float, float]]:
     limits = {}
     for name, entry in item.fields(CHANGES).items():
         shares = [element.number(-1, 1) for element in entry.elements()]
-        limits[name] = (-shares[0], shares[0]) if len(shares) == 1 else (shares[0], shares[-1])
+        # Fairer lines than the parent's do no harm.
+        limits[name] = (
+            (-1.0 if name == "waviness" else -shares[0], shares[0])
+            if len(shares) == 1
+            else (shares[0], shares[-1])
+        )
         if len(shares) > 2 or not limits[name][0] < limits[name][1]:
             entry.fail("give a share such as 0.05, or the least and the greatest change, as in [-0.1, 0].")
     return limits

@@ -18,6 +18,10 @@ _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #N/A or
 _HEADING = re.compile(r"#? *([A-Za-z]) *(?:[\[(_ ] *([A-Za-z]*) *[\])]?)?")
 
 
+class NoHeaderError(InputError):
+    pass
+
+
 def cells_of(line: str, separator: str) -> list[str]:
     if separator == " ":
         return re.sub(r" +([\[(])", r"\1", line).split()
@@ -27,7 +31,7 @@ def cells_of(line: str, separator: str) -> list[str]:
 def lines_of(path: Path, longest: int = 10_000) -> list[str]:
     lines = read_text(path, _MEGABYTES).replace("\u2212", "-").split("\n")
     if any(len(line) > longest or "\0" in line for line in lines):
-        raise InputError(f"{path}: not a table of plain text. Save it as CSV.")
+        raise NoHeaderError(f"{path}: not a table of plain text. Save it as CSV.")
     return lines
 
 
@@ -69,6 +73,6 @@ def _find_header(path: Path, lines: list[str], required: str) -> tuple[int, str,
             letters = [match[1].lower() for cell in cells if (match := _HEADING.fullmatch(cell))]
             if set(required) <= set(letters) and (separator != " " or len(letters) >= len(cells) - 1):
                 return number, separator, cells
-    raise InputError(
+    raise NoHeaderError(
         f"{path}: no header that names the columns {', '.join(required)}. Add one; each row is a point."
     )

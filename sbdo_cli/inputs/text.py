@@ -1,6 +1,8 @@
 """Text files as editors and other systems save them."""
 
 import codecs
+import gzip
+import zlib
 from pathlib import Path
 
 from sbdo_cli.errors import InputError
@@ -24,8 +26,10 @@ def encoding_of(data: bytes) -> str:
 
 def read_bytes(path: Path, megabytes: int, remedy: str = "Is it the right file?") -> bytes:
     try:
-        with path.open("rb") as stream:
+        with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as stream:
             data = stream.read(megabytes * 2**20 + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: not a whole gzip file. Compress it again, or remove '.gz'.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
     if len(data) > megabytes * 2**20:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from sbdo_cli.algorithms.model_based import METAMODEL
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.evaluation.designs import Design, Designs
 from sbdo_cli.evaluation.journal import is_optimisation
@@ -68,13 +69,25 @@ def optimize(
     if journal.entries and not search.algorithm.anytime(search.settings):
         _log.info(f"{search.algorithm.name} plans by its budget, so another budget may take another path.")
 
+    if (hull := simulations.problem.hull) and not hull.solver:
+        from sbdo_cli.optimize.hull_check import doubts_about
+
+        for doubt in doubts_about(simulations.problem, hull):
+            _log.warning(doubt)
+
     def watch(design: Design) -> None:
         progress.spent += design.level.cost
         progress.note(design, designs.judge)
         note(progress.spent)
         show(progress)
 
-    designs = Designs(simulations, watch, search.known, search.target)
+    designs = Designs(
+        simulations,
+        watch,
+        search.known,
+        search.target,
+        bool(search.metamodel) or search.algorithm is METAMODEL,
+    )
     for design in designs.known:
         progress.note(design, designs.judge)
     with progress_notes(simulations.root) as note:
@@ -96,10 +109,12 @@ def optimize(
     if other := choice.better_on_record(problem, journal, best):
         _log.info(f"Evaluation {other}, which this search did not visit, is better: see evaluations.parquet.")
     record.result.update(remarks)
-    if (hull := problem.hull) and not hull.solver:
-        from sbdo_cli.optimize.hull_check import confirmation
+    if designs.screen:
+        record.result["rejected"] = len(designs.screen.rejected)
+    if problem.hull:
+        from sbdo_cli.optimize.hull_check import review
 
-        record.result["finer_grid"] = confirmation(problem, hull, record.result["best"]["variables"])
+        record.result.update(review(problem, problem.hull, record.result))
     record.tables.update(studies)
     record.save(journal)
     return record

@@ -44,11 +44,12 @@ class ProblemFile(NamedTuple):
     search: dict[str, Item]  # the keys that only `sbdo optimize` reads
 
 
-def read_problem_file(given: Path) -> ProblemFile:
+def read_problem_file(given: Path, modes: int | None = None) -> ProblemFile:
+    """`modes` replaces the number that a hull's design space is reduced to."""
     path = bundled.locate(given, bundled.problems(), "problem")
     root, home = read_yaml(path), path.resolve().parent
     fields = root.fields([*_KEYS, *SEARCH_KEYS], ["objectives"])
-    hull = _hull(root, fields, home)
+    hull = _hull(root, fields, home, modes)
     variables = (
         hull.variables
         if hull
@@ -93,7 +94,7 @@ def read_hull_section(given: Path) -> tuple[dict[str, Item], Path]:
     return section.fields(KEYS, ["geometry"]), path.resolve().parent
 
 
-def _hull(root: Item, fields: dict[str, Item], home: Path) -> "HullSection | None":
+def _hull(root: Item, fields: dict[str, Item], home: Path, modes: int | None) -> "HullSection | None":
     if "hull" not in fields:
         root.fields(fields, required=["variables", "simulator"])
         return None
@@ -102,7 +103,7 @@ def _hull(root: Item, fields: dict[str, Item], home: Path) -> "HullSection | Non
     # Imported here, since it loads the compiler.
     from sbdo_cli.hull.simulator import HullSection
 
-    return HullSection(fields["hull"], home)
+    return HullSection(fields["hull"], home, modes)
 
 
 def _check_names(root: Item, used: list[str]) -> None:

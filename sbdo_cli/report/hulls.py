@@ -1,8 +1,9 @@
 """Tables and files of hulls."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,40 +13,88 @@ from sbdo_cli.files import claim
 from sbdo_cli.hull.geometry.hydrostatics import hydrostatics
 from sbdo_cli.hull.geometry.surface import Hull
 from sbdo_cli.hull.simulator import VOLUME_GRID, HullSimulator, write_design
-from sbdo_cli.hull.solvers.resistance import resistance
+from sbdo_cli.hull.solvers.flow import SolverError
+from sbdo_cli.hull.solvers.resistance import Solution
+from sbdo_cli.hull.solvers.settings import Solver
 from sbdo_cli.hull.study import Study
+from sbdo_cli.report.figures import flow as flow_figures
 from sbdo_cli.report.figures import hull as figures
+from sbdo_cli.report.figures import lines
 from sbdo_cli.report.figures.style import Picture, save_figure
 from sbdo_cli.report.tables import Table
 
+Solutions: TypeAlias = dict[str, dict[float, Solution]]  # by hull and Froude number
+
 HULL = "hull"
 FROUDES = np.round(np.arange(0.15, 0.601, 0.01), 2).tolist()
-_UNITS = {"displacement": "m3", "wetted_area": "m2", "waterplane_area": "m2"}
+PANEL_FROUDES = [0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5]
+_UNITS = {
+    "displacement": "m3",
+    "wetted_area": "m2",
+    "waterplane_area": "m2",
+    "entry_angle": "deg",
+    "waviness": "deg",
+    "block_coefficient": "",
+    "lcb": "",
+}
 
 
 def particulars(study: Study, hulls: dict[str, Hull]) -> Table:
-    frame = pd.DataFrame({label: hydrostatics(hull)._asdict() for label, hull in hulls.items()})
+    frame = pd.DataFrame({label: study.measures(hull, hydrostatics(hull)) for label, hull in hulls.items()})
     frame = frame.reset_index(names="quantity")
     frame.insert(1, "unit", [_UNITS.get(name, "m") for name in frame["quantity"]])
-    note = "Length and beam are on the waterline, and the draught is amidships. z is up from the waterline."
+    note = (
+        "The length is the waterline's, the beam is the greatest breadth under water, and the draught is amidships. "
+        f"z is up from the waterline. gm is for a centre of gravity at z = {study.vcg:g} m."
+    )
     if study.full.parent.separation:
         note += " Length and beam are those of one hull; areas, displacement and radii count both."
     return Table("hydrostatics", study.label, frame, note, digits=".5g")
 
 
-def resistance_curves(
-    study: Study, hulls: dict[str, Hull], froudes: Sequence[float]
-) -> dict[str, pd.DataFrame]:
-    curves = {}
-    for label, hull in hulls.items():
-        coarse, flows = hull.at(study.grid), [study.flow(froude) for froude in froudes]
-        size = hydrostatics(coarse)
-        rows = [
-            {"froude": flow.froude, "speed": flow.speed, **resistance(coarse, size, flow)._asdict()}
-            for flow in flows
+def solutions(study: Study, solver: Solver, hulls: dict[str, Hull], froudes: Sequence[float]) -> Solutions:
+    coarse = {label: hull.at(solver.geometry_grid) for label, hull in hulls.items()}
+    return {
+        label: {froude: study.solve(hull, hydrostatics(hull), froude, solver) for froude in froudes}
+        for label, hull in coarse.items()
+    }
+
+
+def curves_of(study: Study, found: Solutions) -> dict[str, pd.DataFrame]:
+    return {
+        label: pd.DataFrame(
+            [
+                {"froude": froude, "speed": study.flow(froude).speed, **each.responses}
+                for froude, each in by_speed.items()
+            ]
+        )
+        for label, by_speed in found.items()
+    }
+
+
+def method_in_words(solver: Solver) -> str:
+    friction = "local flat-plate friction" if solver.has_local_friction else "the ITTC-57 line"
+    if not solver.has_panels:
+        return f"Michell's integral and {friction}, at rest attitude."
+    return (
+        f"{solver.method.capitalize()}'s panel method, with the waves' resistance by {'wave cuts' if solver.waves == 'cut' else 'pressure'}, "
+        f"{friction}, and a {solver.attitude} attitude. Sinkage is in m, downward, and trim in degrees, bow down."
+    )
+
+
+def flow_pictures(
+    study: Study, solver: Solver, hulls: dict[str, Hull], found: Solutions, froude: float
+) -> list[Picture]:
+    flow = study.flow(froude)
+    if not solver.has_panels:
+        return [
+            flow_figures.thin_ship_waves(
+                {label: hull.at(solver.geometry_grid) for label, hull in hulls.items()}, flow
+            )
         ]
-        curves[label] = pd.DataFrame(rows)
-    return curves
+    return flow_figures.of_panels(
+        {label: running for label in hulls if (running := found[label][froude].running)}, flow
+    )
 
 
 def retained_variance(study: Study) -> Table:
@@ -69,7 +118,9 @@ def save_pictures(pictures: Sequence[Picture], folder: Path) -> None:
         save_figure(picture, folder, ["png"])
 
 
-def save_optimum(simulator: HullSimulator, result: dict[str, Any], folder: Path) -> None:
+def save_optimum(
+    simulator: HullSimulator, level: int | str | None, result: dict[str, Any], folder: Path
+) -> None:
     """The best hull in every format, and its pictures beside the parent's."""
     study, folder = simulator.study, folder / HULL
     names = [
@@ -77,6 +128,7 @@ def save_optimum(simulator: HullSimulator, result: dict[str, Any], folder: Path)
         "hull.csv",
         "hull-offsets.csv",
         "hull.xyz",
+        "hull.igs",
         *["hull.stl"] * extras.installed("stl"),
     ]
     designs = {"": result["best"]} | {
@@ -91,10 +143,24 @@ def save_optimum(simulator: HullSimulator, result: dict[str, Any], folder: Path)
             claim(folder / place / name)
         write_design(study, hull, folder / place, list(dict.fromkeys(names)))
     hulls = {"parent": study.full.parent, "optimised": made[""]}
-    pictures = [figures.body_plan(hulls), *(figures.modes(study) if study.reduction else [])]
+    pictures = [*lines.pictures(hulls), *(figures.modes(study) if study.reduction else [])]
     if not simulator.solver:
-        froudes = sorted({*FROUDES, *study.froudes.values()})
-        pictures.append(figures.resistance_curve(resistance_curves(study, hulls, froudes)))
-        coarse = {label: hull.at(study.grid) for label, hull in hulls.items()}
-        pictures.append(figures.wave_pattern(coarse, study.flow(next(iter(study.froudes.values())))))
+        solver, main = simulator.settings_at(level), next(iter(study.froudes.values()))
+        with suppress(SolverError):
+            found = solutions(
+                study,
+                solver,
+                hulls,
+                [main] if solver.has_panels else sorted({*FROUDES, *study.froudes.values()}),
+            )
+            curves = curves_of(study, found)
+            if solver.has_panels:
+                curves = {
+                    label: pd.DataFrame([{"froude": row["froude"], **row[key]} for row in result["speeds"]])
+                    for label, key in zip(hulls, ("parent", "design"), strict=True)
+                }
+            pictures += [
+                flow_figures.resistance_curve(curves),
+                *flow_pictures(study, solver, hulls, found, main),
+            ]
     save_pictures(pictures, folder)

@@ -77,14 +77,44 @@ def verdict(record: Record) -> list[str]:
         lines[-1] += f" It stopped early: {result['stopped_early'].rstrip('.')}."
     if "pareto" in record.tables:
         lines[-1] += f" The Pareto set has {len(record.tables['pareto']):,} designs."
+    if result.get("rejected"):
+        lines.append(
+            f"{result['rejected']:,} designs passed a geometric limit and were rejected without a simulation. Each was replaced by one on that limit."
+        )
+    lines += _of_a_hull(result)
     if finer := result.get("finer_grid"):
-        gains = [f"{name} better by {gain:.3g} %" for name, gain in finer["improvement_percent"].items()]
+        gains = [
+            f"{name} {'better' if gain >= 0 else 'worse'} by {abs(gain):.3g} %"
+            for name, gain in finer["improvement_percent"].items()
+        ]
         broken = [f"{name} is {value:.3g}, past its limit" for name, value in finer["violated"].items()]
         lines.append(f"On the finer grid {finer['grid']}: {'; '.join(gains + broken)}.")
     if models := result.get("metamodels"):
         errors = ", ".join(f"{name} {each['error']:.1%} ({each['model']})" for name, each in models.items())
         lines.append(f"The metamodels' cross-validation errors, as shares of the range: {errors}.")
-    return lines + result.get("warnings", [])
+    return lines + result.get("warnings", []) + [f"Beware: {doubt}" for doubt in result.get("doubts", [])]
+
+
+def _of_a_hull(result: dict[str, Any]) -> list[str]:
+    if "hull_changes_percent" not in result:
+        return []
+    own, others = (
+        [
+            (row["froude"], 100 * (row["design"]["resistance"] / row["parent"]["resistance"] - 1))
+            for row in result.get("speeds", [])
+            if row["is_own"] == is_own
+        ]
+        for is_own in (True, False)
+    )
+    changes = [f"resistance {change:+.1f} % at Froude number {froude:g}" for froude, change in own]
+    changes += [
+        f"{name.replace('_', ' ')} {round(change, 1) + 0:+.1f} %"
+        for name, change in result["hull_changes_percent"].items()
+    ]
+    speeds = ", ".join(f"{change:+.1f} % at {froude:g}" for froude, change in others)
+    return [f"Against the parent hull: {', '.join(changes)}."] + [
+        f"Resistance at other Froude numbers: {speeds}."
+    ] * bool(others)
 
 
 def _gain(gain: float, percent: float | None) -> str:
@@ -105,4 +135,4 @@ def save(record: Record, problem: DesignProblem) -> None:
     if problem.hull:
         from sbdo_cli.report import hulls
 
-        hulls.save_optimum(problem.hull, record.result, record.folder)
+        hulls.save_optimum(problem.hull, problem.levels[0].name, record.result, record.folder)

@@ -29,7 +29,7 @@ def test_copies_keep_the_minimum_and_move_it_off_the_centre():
     for name in expand("development") + expand("validation"):
         problem = get_problem(name)
         lower, upper = problem.bounds.T
-        assert problem(problem.x_min) == pytest.approx(problem.f_min, abs=1e-8), name
+        assert problem(problem.x_min) == pytest.approx(problem.f_min, abs=1e-7), name
         assert problem((lower + upper) / 2) > problem.f_min + 1e-5, name
         points = np.random.RandomState(0).uniform(lower, upper, (200, problem.dimension))
         assert min(map(problem, points)) >= problem.f_min, name

@@ -105,6 +105,7 @@ class Samples:
     def add(self, shares: Floats) -> Integers:
         """Evaluate, as one batch, those of the points that are new."""
         points = self._in_box(shares)
+        points = allowed(points) + 0.0 if (allowed := self._evaluator.box.allowed) else points
         keys = [point.tobytes() for point in points]
         if new := {key: row for row, key in enumerate(keys) if key not in self._numbers}:
             answers = self._evaluator(asked := points.take(list(new.values()), 0))

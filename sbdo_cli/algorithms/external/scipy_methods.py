@@ -43,7 +43,11 @@ def dual_annealing(objective: CountedObjective, bounds: Floats, budget: int, see
 
 def scipy_direct(objective: CountedObjective, bounds: Floats, budget: int) -> Any:
     options = {"maxfun": budget, "maxiter": max(budget, 1000), "vol_tol": 0, "len_tol": 0}
-    return _in_unit_cube(optimize.direct, objective, bounds, **options)
+    try:
+        return _in_unit_cube(optimize.direct, objective, bounds, **options)
+    except SystemError as error:
+        # Older versions of scipy wrap whatever the objective raises, the end of the budget too.
+        raise error.__cause__ or error from None
 
 
 def _first_point(objective: CountedObjective, bounds: Floats, seed: int) -> Floats:

@@ -39,7 +39,7 @@ def sequential_sampling(
     sampler, memory, space = _Sampler(evaluator, model, *optimiser), evaluator.box.proposals, evaluator.space
     declared = json.dumps([[model, initial, batch], optimiser[0].name, optimiser[1]], sort_keys=True)
     search = hashlib.sha256(declared.encode()).hexdigest()[:12]
-    first = sampler.in_box(latin_hypercube(initial, len(evaluator.lower)))
+    first = sampler.allowed(sampler.in_box(latin_hypercube(initial, len(evaluator.lower))))
     sampler.add(first := first if evaluator.box.start is None else np.vstack([evaluator.start, first]))
     while evaluator.left:
         points, known = sampler.points, len(sampler.points)
@@ -80,6 +80,9 @@ class _Sampler:
             return shares
         return self._in_cube(self._space.encode(self._space.decode(self.in_box(shares))))
 
+    def allowed(self, points: Floats) -> Floats:
+        return self._box.allowed(points) if self._box.allowed else points
+
     def add(self, points: Floats) -> None:
         answers = self._evaluator(points)
         self.points = np.vstack([self.points, points[: len(answers.success)]])
@@ -109,7 +112,15 @@ class _Sampler:
         gaps = cdist(self._probes, taken).min(axis=1)
         least = max(_LEAST_CLEARANCE, clearance * gaps.max())
         point = self._most_promising(models, taken, least) if models else None
-        return self.in_box((self._probes[gaps.argmax()] if point is None else point)[None])
+        # A point that is pulled back within the limits may land on a sample.
+        for candidate in [
+            *([] if point is None else [point]),
+            *self._probes[np.argsort(-gaps, kind="stable")],
+        ]:
+            chosen = self.allowed(self.in_box(candidate[None]))
+            if not self._box.allowed or cdist(self._in_cube(chosen), taken).min() >= _LEAST_CLEARANCE:
+                break
+        return chosen
 
     def _most_promising(self, models: list[Model], taken: Floats, clearance: float) -> Floats | None:
         box, dimension = self._box, taken.shape[1]

@@ -9,6 +9,7 @@ from sbdo_cli.errors import InputError
 from sbdo_cli.files import atomic_write
 from sbdo_cli.hull.files import plot3d
 from sbdo_cli.hull.files.frame import Frame
+from sbdo_cli.hull.files.iges import iges_text
 from sbdo_cli.hull.files.stl import stl_bytes
 from sbdo_cli.hull.geometry.surface import Hull
 from sbdo_cli.hull.geometry.triangles import half_breadths
@@ -22,11 +23,13 @@ def kind_of(path: Path) -> str:
     if suffix == ".stl":
         extras.require("stl", "STL")
         return "stl"
+    if suffix in (".igs", ".iges"):
+        return "iges"
     if suffix == ".csv":
         return "offsets" if "offsets" in path.name.lower() else "grid"
     if suffix not in plot3d.SUFFIXES:
         raise InputError(
-            f"{path}: not a known kind of hull file. End its name in .csv, offsets.csv, .xyz or .stl."
+            f"{path}: not a known kind of hull file. End its name in .csv, offsets.csv, .xyz, .stl or .igs."
         )
     return "plot3d"
 
@@ -35,6 +38,8 @@ def export_hull(hull: Hull, frame: Frame, path: Path) -> None:
     kind, grid = kind_of(path), frame.grid_outward(hull.points)
     if kind == "stl":
         content = stl_bytes(hull, frame)
+    elif kind == "iges":
+        content = iges_text(hull, frame).encode()
     elif kind == "plot3d":
         content = plot3d.plot3d_text(grid[:, :, None]).encode()
     elif kind == "grid":
@@ -52,7 +57,9 @@ def _csv(header: str, rows: list[list[float]]) -> bytes:
 
 def _offsets(hull: Hull) -> Floats:
     x, z = hull.points[..., 0], hull.points[..., 2]
-    xs, step = np.linspace(x.min(), x.max(), _STATIONS), np.ptp(z) / _WATERLINES
+    # The last station must be whole, or a raked transom would seem closed.
+    stern = hull.points[-1][hull.points[-1, :, 1] > 0, 0]
+    xs, step = np.linspace(stern.max(initial=x.min()), x.max(), _STATIONS), np.ptp(z) / _WATERLINES
     # The waterline is one of the levels, and the lowest lies under the hull.
     zs = step * np.arange(np.floor(z.min() / step), np.floor(z.max() / step + 1e-9) + 1)
     grid = np.broadcast_arrays(xs[:, None], half_breadths(hull.points, xs, zs), zs)

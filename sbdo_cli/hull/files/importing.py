@@ -1,6 +1,7 @@
 """From a user's file to a hull that is known to be plausible."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,11 +9,17 @@ import numpy as np
 
 from sbdo_cli.errors import InputError
 from sbdo_cli.hull.files import plot3d
+from sbdo_cli.hull.files.cad import read_cad
 from sbdo_cli.hull.files.frame import UNITS, Frame
-from sbdo_cli.hull.files.stl import stl_offsets
+from sbdo_cli.hull.files.gdf import read_gdf
+from sbdo_cli.hull.files.matrix import Headings, read_matrix
+from sbdo_cli.hull.files.stl import read_obj, read_stl
+from sbdo_cli.hull.geometry import meshes
 from sbdo_cli.hull.geometry.hydrostatics import hydrostatics
-from sbdo_cli.hull.geometry.surface import Hull, from_offsets
-from sbdo_cli.inputs.columns import read_columns
+from sbdo_cli.hull.geometry.surface import FINEST, Hull, from_offsets
+from sbdo_cli.hull.geometry.triangles import all_triangles
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.columns import NoHeaderError, read_columns
 from sbdo_cli.numerics.arrays import Floats
 
 _log = logging.getLogger("sbdo")
@@ -20,34 +27,116 @@ _log = logging.getLogger("sbdo")
 MAX_NODES = 250_000
 _SPIKE = 1.5
 _LENGTHS = 0.1, 600.0
+# Smooth curves through a table's few points rightly hold more than straight lines do.
+_MESH_TOLERANCE, _TABLE_TOLERANCE = 0.01, 0.05
+_NO_HEADINGS = Headings()
+_TABLES = ["", ".csv", ".tsv", ".txt", ".dat", ".prn", ".tab"]
+# A CAD file has a unit of its own, and is turned into the declared one.
+_MESHES: dict[str, Callable[[Path, Frame], Floats]] = {
+    ".stl": lambda path, frame: read_stl(path),
+    ".obj": lambda path, frame: read_obj(path),
+    ".gdf": lambda path, frame: read_gdf(path),
+    **dict.fromkeys([".igs", ".iges"], lambda path, frame: read_cad(path, False) / UNITS[frame.units]),
+    **dict.fromkeys([".stp", ".step"], lambda path, frame: read_cad(path, True) / UNITS[frame.units]),
+}
 
 
-def import_hull(path: Path, frame: Frame) -> tuple[Hull, Frame]:
-    points = _points(path, frame)
+def import_hull(path: Path, frame: Frame, headings: Headings = _NO_HEADINGS) -> tuple[Hull, Frame]:
+    suffix = Path(path.stem if path.suffix.lower() == ".gz" else path.name).suffix.lower()
+    is_mesh = suffix in _MESHES
+    points = frame.inward(_MESHES[suffix](path, frame)) if is_mesh else _points(path, suffix, frame, headings)
     try:
-        across = points[..., 1]
+        x, across, z = np.moveaxis(points, -1, 0)
         if across.max() <= 1e-3 * -across.min():
             frame = replace(frame, side=-1.0)
+        # A mesh of the wetted hull ends at the waterline, give or take its rounding.
+        z[np.abs(z) < 2e-6 * np.ptp(x)] = 0.0
         _check_extents(points, frame)
-        if points.ndim == 3:
-            hull, frame = _from_grid(points * [1, frame.side, 1], frame)
+        points = points * [1, frame.side, 1]
+        if is_mesh:
+            hull, source = _from_mesh(path, points)
+        elif points.ndim == 3:
+            (hull, frame), source = _from_grid(points, frame), None
         else:
-            hull = from_offsets(_one_side(points * [1, frame.side, 1]))
+            hull, source = _from_table(_one_side(points))
         _check_form(path, hull)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if source:
+        _compare(path, hull, source, _MESH_TOLERANCE if is_mesh else _TABLE_TOLERANCE)
     return hull, frame
 
 
-def _points(path: Path, frame: Frame) -> Floats:
+def _from_mesh(path: Path, triangles: Floats) -> tuple[Hull, meshes.Measures]:
+    port, starboard = triangles[..., 1].min(), triangles[..., 1].max()
+    if min(abs(port), abs(port + starboard)) > 0.02 * (starboard - port):
+        raise InputError("the hull does not lie about the centreplane. Move one hull to y = 0.")
+    # Some programs write each face twice, once for each of its sides.
+    _, first = np.unique(np.sort(triangles, axis=1).reshape(-1, 9), axis=0, return_index=True)
+    side, other = (meshes.below(triangles[np.sort(first)] * [1, sign, 1], 1) * [1, -1, 1] for sign in (-1, 1))
+    side = side[(side[..., 1].max(axis=1) > 1e-5 * starboard) & meshes.have_area(side)]
+    if (
+        port < -0.5 * starboard
+        and abs(meshes.measures(other).volume - (volume := meshes.measures(side).volume)) > 0.02 * volume
+    ):
+        _log.warning(f"{path}: the hull's two sides differ. The one with positive y is used for both.")
+    side = side[~meshes.transom_faces(side)]
+    return meshes.from_triangles(side), meshes.measures(side)
+
+
+def _from_table(offsets: Floats) -> tuple[Hull, meshes.Measures]:
+    """A table may close its transom with a station of zeros. That face is left open, as in a mesh."""
+    hull, straight = from_offsets(offsets), from_offsets(offsets, smooth=False)
+    side = all_triangles(straight.points)
+    faces = meshes.transom_faces(side)
+    if (side[faces][..., 2] < 0).any():
+        return meshes.from_triangles(side[~faces]), meshes.measures(side[~faces])
+    return hull, meshes.measures(side)
+
+
+def _compare(path: Path, hull: Hull, source: meshes.Measures, tolerance: float) -> None:
+    size = hydrostatics(hull)
+    for name, own, given in [
+        ("volume", size.displacement, source.volume),
+        ("wetted area", size.wetted_area, source.area),
+    ]:
+        if abs(own - given) > tolerance * given:
+            cause = (
+                "Look for appendages, tunnels, holes or inner surfaces"
+                if tolerance == _MESH_TOLERANCE
+                else "Give more stations and waterlines"
+            )
+            _log.warning(
+                f"{path}: the {name} is {own:.5g} on sbdo's grid, and {given:.5g} between the file's own points. {cause}, and check the lines plan."
+            )
+
+
+def _points(path: Path, suffix: str, frame: Frame, headings: Headings) -> Floats:
     """In our axes: rows of offsets, or a grid."""
-    if path.suffix.lower() == ".stl":
-        return stl_offsets(path, frame)
-    if path.suffix.lower() in plot3d.SUFFIXES:
+    if suffix in plot3d.SUFFIXES:
         grid = np.squeeze(plot3d.read_plot3d(path))
         if grid.ndim != 3:
             raise InputError(f"{path}: not a surface grid. Exactly one of its three sizes must be 1.")
         return frame.inward(grid)
+    try:
+        return _columns(path, frame)
+    except InputError as error:
+        is_a_table = suffix in _TABLES
+        if (
+            isinstance(error, NoHeaderError)
+            and is_a_table
+            and (rows := read_matrix(path, frame, headings)) is not None
+        ):
+            return rows
+        if is_a_table or not (isinstance(error, NoHeaderError) or "UTF-8" in str(error)):
+            raise
+    raise InputError(
+        f"{path}: the format {names.quoted(suffix)} is not supported. Save the hull as IGES, STEP, STL, OBJ, GDF, "
+        "Plot3D or a CSV table of offsets."
+    )
+
+
+def _columns(path: Path, frame: Frame) -> Floats:
     columns, units = read_columns(path, "xyz", "ij")
     for unit in units & UNITS.keys() - {frame.units}:
         raise InputError(f"{path}: the header says {unit}, not {frame.units}. Declare the units as {unit}.")
@@ -130,7 +219,7 @@ def _check_form(path: Path, hull: Hull) -> None:
     low, high = (y[chosen].max() for chosen in (z <= z.min() + np.ptp(z) / 10, z >= z.max() - np.ptp(z) / 10))
     if low > 1.2 * high:
         _log.warning(f"{path}: the hull is wider at the bottom than at the top. Is 'up' declared rightly?")
-    if y[0].max() > 0.2 * y.max():
+    if y[0].max() > 0.2 * y.max() or y[1].max() > (0.5 if len(y) == FINEST[0] else 1) * y.max():
         _log.warning(
             f"{path}: the bow, at x = {x.max():.4g} m, is open. Is the file whole, and 'forward' right?"
         )

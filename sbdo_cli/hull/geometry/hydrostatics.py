@@ -16,7 +16,7 @@ class Hydrostatics(NamedTuple):
     """Sizes are those of one hull. Areas, the volume and the radii count both hulls of a catamaran."""
 
     length: float
-    beam: float
+    beam: float  # the greatest breadth under water
     draught: float
     deepest: float
     displacement: float
@@ -28,17 +28,18 @@ class Hydrostatics(NamedTuple):
     flotation_x: float
     metacentric_radius: float
     longitudinal_metacentric_radius: float
+    waterline_beam: float
 
 
 def hydrostatics(hull: Hull) -> Hydrostatics:
     wet, sides = triangles.wetted(hull.points), 2 * hull.hulls
     area, volume, volume_x, volume_z, plane, plane_x, plane_xx, plane_yy = np.array(triangles.integrals(wet))
-    aft, fore, half_beam, draught, deepest = triangles.extents(wet)
+    aft, fore, half_beam, draught, deepest, at_waterline = triangles.extents(wet)
     with np.errstate(all="ignore"):
         centres = volume_x / volume, volume_z / volume, plane_x / plane
         radii = (plane_yy + plane * hull.separation**2 / 4) / volume, (plane_xx - plane_x**2 / plane) / volume
     sizes = fore - aft, 2 * half_beam, draught, deepest, sides * volume, sides * area, sides * plane, fore
-    return Hydrostatics(*map(float, (*sizes, *centres, *radii)))
+    return Hydrostatics(*map(float, (*sizes, *centres, *radii, 2 * at_waterline)))
 
 
 def sonar_clearance(hull: Hull, particulars: Hydrostatics, diameter: float, height: float) -> float:

@@ -8,9 +8,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import PchipInterpolator, make_interp_spline
 
 from sbdo_cli.errors import InputError
 from sbdo_cli.numerics.arrays import Floats
@@ -51,8 +52,18 @@ def resampled(field: Floats, size: Size) -> Floats:
     return np.ascontiguousarray(field)
 
 
-def from_offsets(offsets: Floats) -> Hull:
+def clamped_knots(count: int, degree: int) -> Floats:
+    """Of a B-spline from 0 to 1 with this many control points."""
+    return np.r_[[0.0] * degree, np.linspace(0, 1, count - degree + 1), [1.0] * degree]
+
+
+def _straight(places: Floats, values: Floats) -> Any:
+    return make_interp_spline(places, values, k=1)
+
+
+def from_offsets(offsets: Floats, smooth: bool = True) -> Hull:
     """From rows of x, y, z in any order. Points with the same x form a station."""
+    curve = PchipInterpolator if smooth else _straight
     rows = np.unique(offsets[:, [0, 2, 1]], axis=0)
     xs, starts = np.unique(rows[:, 0], return_index=True)
     stations = np.split(rows[:, 1:], starts[1:])
@@ -62,7 +73,7 @@ def from_offsets(offsets: Floats) -> Hull:
             "fewer than three stations have a breadth. The points of a station must share one value along "
             "the length. Check the columns and the declared axes."
         )
-    sections = {index: _section(stations[index]) for index in real}
+    sections = {index: _section(stations[index], curve) for index in real}
     for inner, beyond in ((real[0], range(real[0] - 1, -1, -1)), (real[-1], range(real[-1] + 1, len(xs)))):
         profile = list(takewhile(lambda index: len(stations[index]) == 1, beyond)) or list(beyond[:1])
         heights = np.array([stations[index][0, 0] for index in profile])
@@ -71,18 +82,20 @@ def from_offsets(offsets: Floats) -> Hull:
         )
     used = sorted(sections)
     x = np.linspace(xs[used[0]], xs[used[-1]], FINEST[0])
-    zy = PchipInterpolator(xs[used], np.array([sections[index] for index in used]))(x)
+    zy = curve(xs[used], np.array([sections[index] for index in used]))(x)
     y = np.where(zy[..., 1] > 1e-9 * zy[..., 1].max(), zy[..., 1], 0.0)
     points = np.stack([np.broadcast_to(x[:, None], y.shape), y, zy[..., 0]], axis=-1)
     return Hull(np.ascontiguousarray(points[::-1, ::-1]))
 
 
-def _section(station: Floats) -> Floats:
+def _section(station: Floats, curve: Any) -> Floats:
     """Rows of z, y from the keel up, evenly spaced round the girth."""
-    first = int(np.flatnonzero(station[:, 1])[0])
+    first, last = np.flatnonzero(station[:, 1])[[0, -1]].tolist()
+    # Zeros above the deck are no hull.
+    station = station[: last + 1] if station[last, 0] > 0 else station
     station = station[first - 1 :] if first else np.vstack([[station[0, 0], 0.0], station])
     girth = np.r_[0, np.cumsum(np.hypot(*np.diff(station, axis=0).T))]
-    return PchipInterpolator(girth, station)(np.linspace(0, girth[-1], FINEST[1]))
+    return curve(girth, station)(np.linspace(0, girth[-1], FINEST[1]))
 
 
 def _ends(last: Floats, reaches: Floats, heights: Floats) -> Iterator[Floats]:

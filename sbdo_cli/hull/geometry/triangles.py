@@ -40,6 +40,13 @@ def _put(triangles: Floats, count: int, a: Point, b: Point, c: Point) -> int:
     return count + 1
 
 
+def all_triangles(points: Floats) -> Floats:
+    """[triangle, corner, axis], less those that lie in the centreplane."""
+    a, b, c, d = points[:-1, :-1], points[:-1, 1:], points[1:, 1:], points[1:, :-1]
+    both = np.concatenate([np.stack(corners, axis=2).reshape(-1, 3, 3) for corners in ((a, b, c), (a, c, d))])
+    return both[both[..., 1].any(axis=1)]
+
+
 @compiled
 def wetted(points: Floats) -> Floats:
     """[triangle, corner, axis], cut at the waterline. Those that lie in the centreplane are no hull."""
@@ -98,19 +105,20 @@ def integrals(triangles: Floats) -> tuple[float, ...]:
 
 @compiled
 def extents(triangles: Floats) -> tuple[float, ...]:
-    """The waterline's aft end, fore end and half-breadth; the depth amidships, and the greatest."""
-    aft, fore, half_beam, amidships, deepest = math.inf, -math.inf, 0.0, 0.0, 0.0
+    """The waterline's aft end and fore end; the greatest half-breadth; the depth amidships, and the greatest;
+    the waterline's half-breadth. A stretch with no breadth, as above a bulb, is no waterline."""
+    aft, fore, half_beam, amidships, deepest, at_waterline = math.inf, -math.inf, 0.0, 0.0, 0.0, 0.0
     for t in range(len(triangles)):
         for corner in range(3):
-            x, y, z = _point(triangles, t, corner)
-            deepest = max(deepest, -z)
-            if z > -1e-9:
-                aft, fore, half_beam = min(aft, x), max(fore, x), max(half_beam, y)
+            (x, y, z), (x2, y2, z2) = _point(triangles, t, corner), _point(triangles, t, (corner + 1) % 3)
+            deepest, half_beam = max(deepest, -z), max(half_beam, y)
+            if min(z, z2) > -1e-9 and max(y, y2) > 0:
+                aft, fore, at_waterline = min(aft, x, x2), max(fore, x, x2), max(at_waterline, y, y2)
     for t in range(len(triangles)):
         for corner in range(3):
             if abs(triangles[t, corner, 0] - (aft + fore) / 2) <= (fore - aft) / 10:
                 amidships = max(amidships, -triangles[t, corner, 2])
-    return aft, fore, half_beam, amidships, deepest
+    return aft, fore, half_beam, amidships, deepest, at_waterline
 
 
 @compiled

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
+from scipy.interpolate import BSpline
 
-from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.geometry.surface import Hull, clamped_knots
 from sbdo_cli.numerics.arrays import Floats
 
 Span = tuple[float, float]
@@ -55,9 +56,29 @@ def bernstein_products(
         yield np.prod(factors, axis=0)
 
 
-def free_points(box: Sequence[Span], counts: Sequence[int], axis: int) -> list[range]:
+def free_points(box: Sequence[Span], counts: Sequence[int], axis: int, continuity: int) -> list[range]:
     """A lattice's points, less those that would tear the hull at a face or move the centreplane."""
     return [
-        range(int(low > 0 or index == axis == 1), count - int(high < 1))
+        range(1 + continuity if low > 0 else int(index == axis == 1), count - (1 + continuity) * (high < 1))
         for index, ((low, high), count) in enumerate(zip(box, counts, strict=True))
+    ]
+
+
+def b_spline_products(
+    local: Sequence[Floats], counts: Sequence[int], free: Sequence[Sequence[int]]
+) -> Iterator[Floats]:
+    """The pull of each free control point of a NURBS patch with equal weights. It is cubic where it can be."""
+    bases = []
+    for u, count in zip(local, counts, strict=True):
+        degree = min(3, count - 1)
+        bases.append(BSpline(clamped_knots(count, degree), np.eye(count), degree)(u))
+    for i, j in product(*free):
+        yield bases[0][..., i] * bases[1][..., j]
+
+
+def free_patch_points(patch: Sequence[Span], counts: Sequence[int], continuity: int) -> list[range]:
+    """The outer rows are held, and where the patch ends inside the hull, `continuity` more."""
+    return [
+        range(1 + continuity * (low > 0), count - 1 - continuity * (high < 1))
+        for (low, high), count in zip(patch, counts, strict=True)
     ]

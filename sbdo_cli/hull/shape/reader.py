@@ -17,9 +17,10 @@ _PATCH, _BOX = ["along", "girth"], ["x", "y", "z"]
 _KEYS = {
     "basis2d": ["orders", "phases", *_PATCH],
     "basis3d": ["orders", "phases", *_BOX],
-    "bezier": ["points", *_PATCH],
-    "ffd": ["points", *_BOX],
-    "morph": ["hulls"],
+    "bezier": ["points", "continuity", *_PATCH],
+    "nurbs": ["points", "continuity", *_PATCH],
+    "ffd": ["points", "continuity", "groups", *_BOX],
+    "morph": ["hulls", "range"],
 }
 
 
@@ -31,8 +32,13 @@ def read_shape(item: Item, parent: Hull, load: Callable[[Item], Hull]) -> tuple[
     for entry in item.elements():
         every_key = {key for keys in _KEYS.values() for key in keys} | {"method", "amplitude", "direction"}
         method = entry.fields(sorted(every_key), ["method"])["method"].choice(_KEYS, "method")
+        span = [-1.0, 1.0]
         if method == "morph":
-            others = entry.fields(["method", "hulls"], ["hulls"])["hulls"].elements()
+            given = entry.fields(["method", *_KEYS[method]], ["hulls"])
+            others, span = (
+                given["hulls"].elements(),
+                _range(given["range"]) if "range" in given else [0.0, 1.0],
+            )
             made: Iterator[Floats] = (load(other).at(parent.size).points - parent.points for other in others)
         else:
             made = _fields(method, entry, parent)
@@ -45,7 +51,7 @@ def read_shape(item: Item, parent: Hull, load: Callable[[Item], Hull]) -> tuple[
                 "a variable of this entry moves no point of the hull. Widen its region, or add points."
             )
         fields += new
-        bounds += [[0.0 if method == "morph" else -1.0, 1.0]] * len(new)
+        bounds += [span] * len(new)
         if len(fields) > most:
             entry.fail(f"the limit is {most} variables on this grid. Use fewer.")
     return np.array(fields), np.array(bounds)
@@ -55,6 +61,13 @@ def _numbers(item: Item, count: int, read: Callable[[Item], float]) -> list[floa
     if len(item.elements()) != count:
         item.fail(f"give a list of {count} numbers.")
     return [read(element) for element in item.elements()]
+
+
+def _range(item: Item) -> list[float]:
+    low, high = _numbers(item, 2, lambda element: element.number(-10, 10))
+    if not (low <= 0 <= high and low < high):
+        item.fail("give the least and the greatest share, as in [-1, 1]. The parent, at 0, must lie between.")
+    return [low, high]
 
 
 def _span(item: Item | None) -> Span:
@@ -84,15 +97,41 @@ def _fields(method: str, entry: Item, parent: Hull) -> Iterator[Floats]:
         if main == "orders":
             phases = _numbers(given["phases"], count, Item.number) if "phases" in given else [0.0] * count
             rows = given[main].elements() if given[main].elements()[0].is_list else [given[main]]
-            sizes = (
+            sizes: Iterator[Floats] = (
                 modification.sine_product(local, _numbers(row, count, Item.number), phases) for row in rows
             )
         else:
             points = [int(n) for n in _numbers(given[main], count, lambda element: element.integer(2, 30))]
-            free = (
-                [range(1, n - 1) for n in points]
-                if count == 2
-                else modification.free_points(region, points, axis)
-            )
-            sizes = (each for each in modification.bernstein_products(local, points, free))
+            sizes = _pulls(method, given, local, region, points, axis)
         yield from (modification.along(axis, amplitude * size * inside) for size in sizes)
+
+
+def _pulls(
+    method: str, given: dict[str, Item], local: list[Floats], region: list[Span], points: list[int], axis: int
+) -> Iterator[Floats]:
+    continuity = given["continuity"].integer(0, 2) if "continuity" in given else 0
+    if method != "ffd":
+        products = modification.b_spline_products if method == "nurbs" else modification.bernstein_products
+        return products(local, points, modification.free_patch_points(region, points, continuity))
+    free = modification.free_points(region, points, axis, continuity)
+    if "groups" not in given:
+        return modification.bernstein_products(local, points, free)
+    return (
+        np.sum(list(modification.bernstein_products(local, points, _group(each, free))), axis=0)
+        for each in given["groups"].elements()
+    )
+
+
+def _group(item: Item, free: list[range]) -> list[list[int]]:
+    """The lattice's planes along each axis, counted from 1. An axis that is left out means all that are free."""
+    fields = item.fields(_BOX) if item.is_mapping or item.choice(["all"]) != "all" else {}
+    planes = [
+        sorted({each.integer() - 1 for each in fields[key].elements()}) if key in fields else list(allowed)
+        for key, allowed in zip(_BOX, free, strict=True)
+    ]
+    for key, chosen, allowed in zip(_BOX, planes, free, strict=True):
+        if not chosen or not set(chosen) <= set(allowed):
+            item.fail(
+                f"along {key}, only the planes {allowed.start + 1} to {allowed.stop} can move without tearing the hull. Choose among them."
+            )
+    return planes

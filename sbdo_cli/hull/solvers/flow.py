@@ -3,7 +3,13 @@
 import math
 from typing import NamedTuple
 
+from sbdo_cli.errors import SbdoError
+
 LEAST_FROUDE, MOST_FROUDE = 0.08, 3.0
+
+
+class SolverError(SbdoError):
+    """This hull has no answer at this speed."""
 
 
 class Water(NamedTuple):

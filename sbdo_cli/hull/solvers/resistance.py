@@ -1,32 +1,94 @@
-"""Calm-water resistance. A wave solver is a function of a hull and a flow; friction is the ITTC-57 line."""
+"""Calm-water resistance: the waves by the chosen solver, and a flat plate's friction."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics
 from sbdo_cli.hull.geometry.surface import Hull
-from sbdo_cli.hull.solvers.flow import Flow
+from sbdo_cli.hull.geometry.triangles import wetted
+from sbdo_cli.hull.solvers.flow import Flow, SolverError
 from sbdo_cli.hull.solvers.michell import michell
+from sbdo_cli.hull.solvers.settings import Solver
+from sbdo_cli.numerics.arrays import Floats
 
-WaveSolver = Callable[[Hull, Flow], float]
+if TYPE_CHECKING:
+    from sbdo_cli.hull.solvers.panels.running import Running
 
-
-class Resistance(NamedTuple):
-    """Forces in newtons. The coefficients are on the wetted area at rest."""
-
-    resistance: float
-    wave_resistance: float
-    friction: float
-    ct: float
-    cw: float
-    resistance_per_weight: float
+FORCES = ["resistance", "wave_resistance", "friction", "ct", "cw", "resistance_per_weight"]
+OF_PANELS = ["sinkage", "trim", "bow_wave_slope"]
+_LEAST_REYNOLDS = 1e4
+_BOW = 0.25  # of the length
 
 
-def resistance(hull: Hull, particulars: Hydrostatics, flow: Flow, solver: WaveSolver = michell) -> Resistance:
-    water = flow.water
-    force = water.density * flow.speed**2 * particulars.wetted_area / 2
-    reynolds = flow.speed * particulars.length / water.viscosity
-    wave, friction = solver(hull, flow), force * 0.075 / (math.log10(reynolds) - 2) ** 2
-    total, weight = wave + friction, water.density * water.gravity * particulars.displacement
-    return Resistance(total, wave, friction, total / force, wave / force, total / weight)
+class Solution(NamedTuple):
+    responses: dict[str, float]  # forces in newtons, sinkage in metres, trim in degrees
+    running: "Running | None"
+
+
+def local_friction_coefficients(reynolds: Floats) -> Floats:
+    """Schlichting's formula, by the Reynolds number on the distance from the leading edge."""
+    return (2 * np.log10(np.maximum(reynolds, _LEAST_REYNOLDS)) - 0.65) ** -2.3
+
+
+def _friction_area(hull: Hull, unit_reynolds: float, length: float | None) -> float:
+    """The wetted area times its mean coefficient. With a length, that is the ITTC-57 line's."""
+    a, b, c = wetted(hull.points).swapaxes(0, 1)
+    areas, x = hull.hulls * np.linalg.norm(np.cross(b - a, c - a), axis=1), (a + b + c)[:, 0] / 3
+    if length:
+        return float(areas.sum() * _ittc(unit_reynolds * length))
+    stem = max(corner[:, 0].max() for corner in (a, b, c))
+    return float(np.sum(areas * local_friction_coefficients(unit_reynolds * (stem - x))))
+
+
+def _ittc(reynolds: float) -> float:
+    return 0.075 / (math.log10(reynolds) - 2) ** 2
+
+
+def solution(
+    hull: Hull, particulars: Hydrostatics, flow: Flow, solver: Solver, area: float | None = None
+) -> Solution:
+    """The coefficients are on `area`, which is the hull's own wetted area at rest unless given."""
+    water, running, more = flow.water, None, {}
+    pressure, unit_reynolds = water.density * flow.speed**2 / 2, flow.speed / water.viscosity
+    if solver.has_panels:
+        from sbdo_cli.hull.solvers.panels.running import under_way
+
+        running = under_way(hull, flow, solver)
+        wave = (
+            2
+            * pressure
+            * flow.length**2
+            * (running.by_cuts if solver.waves == "cut" else running.by_pressure)
+        )
+        if not math.isfinite(wave):
+            raise SolverError("the panel method's equations have no solution for this hull. Check its shape.")
+        hull, (x, heights) = running.hull.with_points(running.hull.points * flow.length), running.profile()
+        slopes = np.abs(np.diff(heights) / np.diff(x))[x[1:] > particulars.fore_end / flow.length - _BOW]
+        more = {
+            "sinkage": running.sinkage * flow.length,
+            "trim": math.degrees(running.trim),
+            "bow_wave_slope": slopes.max(),
+        }
+    else:
+        wave = michell(hull, flow)
+    if running or solver.has_local_friction:
+        friction = pressure * _friction_area(
+            hull, unit_reynolds, None if solver.has_local_friction else particulars.length
+        )
+    else:
+        friction = pressure * particulars.wetted_area * _ittc(unit_reynolds * particulars.length)
+    total, force = wave + friction, pressure * (area or particulars.wetted_area)
+    values = (
+        total,
+        wave,
+        friction,
+        total / force,
+        wave / force,
+        total / (water.density * water.gravity * particulars.displacement),
+    )
+    return Solution(
+        {name: float(value) for name, value in (dict(zip(FORCES, values, strict=True)) | more).items()},
+        running,
+    )

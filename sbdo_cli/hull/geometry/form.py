@@ -1,0 +1,82 @@
+"""Measures of a hull's form, beyond its hydrostatics."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics
+from sbdo_cli.hull.geometry.surface import Hull, resampled
+from sbdo_cli.hull.geometry.triangles import half_breadths
+from sbdo_cli.numerics.arrays import Floats
+
+# Coarse, so that the facets of an imported mesh do not count as waves.
+_LINES = (31, 16)
+
+
+class Form(NamedTuple):
+    length_overall: float
+    beam_overall: float  # across both hulls of a catamaran
+    block_coefficient: float
+    lcb: float  # as a share of the waterline's length, from its aft end
+    entry_angle: float
+    km: float
+    km_longitudinal: float
+    gm: float
+    waviness: float
+
+
+def form(hull: Hull, size: Hydrostatics, vcg: float) -> Form:
+    """`vcg` is the height of the centre of gravity above the waterline."""
+    x, y = hull.points[..., 0], hull.points[..., 1]
+    kb = size.draught + size.buoyancy_z
+    return Form(
+        float(np.ptp(x[_beside(y > 0)])),
+        float(2 * y.max() + hull.separation),
+        size.displacement / hull.hulls / (size.length * size.beam * (size.draught or math.inf)),
+        1 + (size.buoyancy_x - size.fore_end) / size.length,
+        entry_angle(hull, size),
+        kb + size.metacentric_radius,
+        kb + size.longitudinal_metacentric_radius,
+        size.buoyancy_z + size.metacentric_radius - vcg,
+        waviness(hull),
+    )
+
+
+def _beside(chosen: np.ndarray) -> np.ndarray:
+    """With the nodes just ahead and astern."""
+    return chosen | np.r_[chosen[1:], chosen[-1:]] | np.r_[chosen[:1], chosen[:-1]]
+
+
+def entry_angle(hull: Hull, size: Hydrostatics) -> float:
+    """The waterline's half angle in degrees, from its breadths at 2 and 4 % of the length from the stem."""
+    step = 0.02 * size.length
+    far, near = half_breadths(hull.points, size.fore_end - step * np.array([2.0, 1.0]), np.zeros(1))[:, 0]
+    # The slope at the stem of the parabola through them, or for a hollow entrance, of the chord.
+    return math.degrees(math.atan(max(4 * near - far, far) / (2 * step)))
+
+
+def _turning(steps: Floats, wet: Floats) -> float:
+    """The mean over lines of all their changes of direction, from [line, step, axis] in a plane."""
+    a, b = steps[:, :-1], steps[:, 1:]
+    angles = np.arctan2(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0], (a * b).sum(axis=-1))
+    return float((np.abs(angles) * wet).sum() / wet.max(axis=1).sum())
+
+
+def waviness(hull: Hull) -> float:
+    """How far the lines under water turn, in degrees. A convex line turns least, and each wave adds to it.
+
+    It is the geometric mean of that for the sections and that for the lengthwise lines seen from above.
+    """
+    points = resampled(hull.points, _LINES)
+    z = points[..., 2]
+    wet = (-z / (0.2 * abs(z.min())) + 0.5).clip(0, 1)
+    sections = _turning(np.diff(points[..., 1:], axis=1), wet[:, 1:-1])
+    lengthwise = _turning(np.diff(points[..., :2], axis=0).swapaxes(0, 1), wet[1:-1].T)
+    return math.degrees(math.sqrt(sections * lengthwise))
+
+
+def sectional_areas(hull: Hull, xs: Floats) -> Floats:
+    """Under water, of all hulls."""
+    zs = hull.points[..., 2].min() * (1 - (np.arange(200) + 0.5) / 200)
+    return 2 * hull.hulls * half_breadths(hull.points, xs, zs).mean(axis=1) * -hull.points[..., 2].min()
