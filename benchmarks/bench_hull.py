@@ -1,4 +1,4 @@
-"""The time of a resistance evaluation, and the time and memory of a reduction from 10,000 samples."""
+"""The time of thin-ship theory and of the panel method, and the time and memory of a reduction."""
 
 import common  # isort: skip
 
@@ -6,9 +6,11 @@ import tempfile
 from functools import partial
 
 import numpy as np
+from scipy.linalg import lu_factor
 
 from sbdo_cli import bundled
 from sbdo_cli.hull.geometry.surface import USUAL
+from sbdo_cli.hull.solvers.settings import Solver
 from sbdo_cli.problems.design_file import read_problem_file
 
 
@@ -16,11 +18,40 @@ def evaluate(study: object, with_geometry: bool) -> int:
     x = np.full(len(study.space.bounds), 0.1)
     made = study.geometry(x, USUAL)
     for _ in range(50):
-        study.hydrodynamics(*(study.geometry(x, USUAL) if with_geometry else made)[:2])
+        study.hydrodynamics(*(study.geometry(x, USUAL) if with_geometry else made)[:2], study.solver)
     return 50
 
 
+def solve(study: object, solver: Solver) -> int:
+    study.hydrodynamics(*study.geometry(np.zeros(len(study.space.bounds)), solver.geometry_grid)[:2], solver)
+    return 1
+
+
+def factorise(size: int) -> int:
+    lu_factor(np.eye(size, order="F") + 1 / size, overwrite_a=True, check_finite=False)
+    return 1
+
+
+def panel_method() -> None:
+    study = read_problem_file(bundled.problems()["destroyer-fair"]).problem.simulator.study
+    common.print_header(
+        "Dawson, fixed", "seconds", "over one LU factorisation of that size", "GB of the command"
+    )
+    for grid, surface in [((60, 12), (78, 16)), ((90, 25), (76, 25))]:
+        solver = Solver("dawson", grid=grid, surface=surface)
+        cost = common.seconds_per_evaluation(
+            {"sbdo": partial(solve, study, solver), "lu": partial(factorise, solver.panel_count(1))}, 2
+        )
+        options = ["--froude", 0.28, "--grid", "{}x{}".format(*grid), "--surface", "{}x{}".format(*surface)]
+        with tempfile.TemporaryDirectory() as scratch:
+            memory = common.command("hull", "resistance", "destroyer-fair", *options, "--out", scratch)[1]
+        common.print_row(
+            [solver.name, f"{cost['sbdo']:.2f}", f"{cost['sbdo'] / cost['lu']:.1f}", f"{memory:.2f}"]
+        )
+
+
 def main() -> None:
+    panel_method()
     common.print_header("problem, 150 x 30", "resistance, ms", "with deformation and constraints, ms")
     for name in ("destroyer-viii", "catamaran-ii"):
         study = read_problem_file(bundled.problems()[name]).problem.simulator.study

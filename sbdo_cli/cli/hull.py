@@ -290,7 +290,8 @@ def reduce(source: str, variance: float | None, out: Path | None, style: str) ->
 @_design
 @click.argument("file", type=click.Path(path_type=Path))
 def export(source: str, file: Path, **given: Any) -> None:
-    """Write HULL to FILE: NAME.csv for a grid, NAME-offsets.csv, NAME.xyz for Plot3D, NAME.stl or NAME.igs."""
+    """Write HULL to FILE: NAME.csv for a grid, NAME-offsets.csv, NAME.xyz for Plot3D, NAME.stl or
+    NAME.igs."""
     from sbdo_cli.hull.files.exporting import export_hull, kind_of
     from sbdo_cli.hull.files.iges import fitted
 

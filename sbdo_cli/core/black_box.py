@@ -53,7 +53,8 @@ class BlackBox(NamedTuple):
     space: Space | None = None  # needed unless all variables are real
     arrivals: Arrivals | None = None
     proposals: Proposals | None = None
-    # Where some limits are cheap to check: the points that are evaluated in place of these. For real variables.
+    # Where some limits are cheap to check: the points that are evaluated in place of these. For
+    # real variables.
     allowed: Callable[[Floats], Floats] | None = None
     known: tuple[Floats, Floats] | None = None  # points evaluated elsewhere, and rows of their answers
 

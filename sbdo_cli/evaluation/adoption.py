@@ -36,7 +36,8 @@ def _dependencies(journal: Journal, problem: DesignProblem) -> dict[str, Any]:
 
 
 def _corrected(journal: Journal, problem: DesignProblem) -> list[Entry] | None:
-    """The entries of a hull's journal of revision 1, brought up to date. None if it is no such, or cannot be."""
+    """The entries of a hull's journal of revision 1, brought up to date. None if it is no such, or
+    cannot be."""
     assert journal.header
     if journal.header.answers.get(_HULL_REVISION) != 1 or journal.header.answers[VARIABLES] != [
         each.name for each in problem.variables

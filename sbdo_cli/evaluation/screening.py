@@ -50,7 +50,8 @@ class Screen:
 
     @cached_property
     def _anchor(self) -> tuple[Floats, np.ndarray]:
-        """A design inside the limits, and which of them it does keep. The parent may lie on one, or beyond."""
+        """A design inside the limits, and which of them it does keep. The parent may lie on one,
+        or beyond."""
         from sbdo_cli.algorithms.catalogue import get_algorithm
         from sbdo_cli.algorithms.solve import solve
 

@@ -39,7 +39,8 @@ VOLUME_GRID = "volume.xyz"
 
 @dataclass(frozen=True, eq=False)
 class HullSimulator:
-    """With a `solver` of the user's, each evaluation's folder gets the hull. Otherwise a built-in one serves."""
+    """With a `solver` of the user's, each evaluation's folder gets the hull. Otherwise a built-in
+    one serves."""
 
     study: Study
     declared: dict[str, Any]

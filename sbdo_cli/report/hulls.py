@@ -44,7 +44,8 @@ def particulars(study: Study, hulls: dict[str, Hull]) -> Table:
     frame = frame.reset_index(names="quantity")
     frame.insert(1, "unit", [_UNITS.get(name, "m") for name in frame["quantity"]])
     note = (
-        "The length is the waterline's, the beam is the greatest breadth under water, and the draught is amidships. "
+        "The length is the waterline's, the beam is the greatest breadth under water, and the draught is "
+        "amidships. "
         f"z is up from the waterline. gm is for a centre of gravity at z = {study.vcg:g} m."
     )
     if study.full.parent.separation:
@@ -77,8 +78,10 @@ def method_in_words(solver: Solver) -> str:
     if not solver.has_panels:
         return f"Michell's integral and {friction}, at rest attitude."
     return (
-        f"{solver.method.capitalize()}'s panel method, with the waves' resistance by {'wave cuts' if solver.waves == 'cut' else 'pressure'}, "
-        f"{friction}, and a {solver.attitude} attitude. Sinkage is in m, downward, and trim in degrees, bow down."
+        f"{solver.method.capitalize()}'s panel method, with the waves' resistance by "
+        f"{'wave cuts' if solver.waves == 'cut' else 'pressure'}, "
+        f"{friction}, and a {solver.attitude} attitude. Sinkage is in m, downward, and trim in degrees, "
+        "bow down."
     )
 
 

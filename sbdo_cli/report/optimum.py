@@ -79,7 +79,8 @@ def verdict(record: Record) -> list[str]:
         lines[-1] += f" The Pareto set has {len(record.tables['pareto']):,} designs."
     if result.get("rejected"):
         lines.append(
-            f"{result['rejected']:,} designs passed a geometric limit and were rejected without a simulation. Each was replaced by one on that limit."
+            f"{result['rejected']:,} designs passed a geometric limit and were rejected without a "
+            "simulation. Each was replaced by one on that limit."
         )
     lines += _of_a_hull(result)
     if finer := result.get("finer_grid"):

@@ -17,7 +17,8 @@ from sbdo_cli.hull.shape import modification, reduction
 from sbdo_cli.hull.shape.volume_grid import attach
 from sbdo_cli.hull.solvers.flow import Flow, Water
 from sbdo_cli.hull.solvers.michell import michell, wave_elevation
-from sbdo_cli.hull.solvers.resistance import resistance
+from sbdo_cli.hull.solvers.resistance import solution
+from sbdo_cli.hull.solvers.settings import Solver
 from sbdo_cli.problems.design_file import read_problem_file
 
 L, B, T = 4.0, 0.4, 0.25
@@ -32,7 +33,7 @@ def test_wigleys_hydrostatics_in_closed_form():
     volume, plane, inertia = 4 * L * B * T / 9, 2 * L * B / 3, 4 * L * B**3 / 105
     expected = (L, B, T, T, volume, 0.1487906 * L**2, plane, L, L / 2, -3 * T / 8, L / 2)
     radii = inertia / volume, B * L**3 / 30 / volume
-    assert hydrostatics(bundled_hull("wigley")) == pytest.approx((*expected, *radii), rel=1e-3)
+    assert hydrostatics(bundled_hull("wigley")) == pytest.approx((*expected, *radii, B), rel=1e-3)
     twin = hydrostatics(Hull(bundled_hull("wigley").points, separation=1.0))
     assert (twin.displacement, twin.metacentric_radius) == pytest.approx(
         (2 * volume, (inertia + plane / 4) / volume), rel=1e-3
@@ -50,7 +51,10 @@ def test_stand_ins_have_the_main_particulars(name, particulars):
 
 def test_wigleys_wave_resistance():
     hull = bundled_hull("wigley").at(USUAL)
-    found = [1e3 * resistance(hull, hydrostatics(hull), Flow(froude, L)).cw for froude in WIGLEY]
+    found = [
+        1e3 * solution(hull, hydrostatics(hull), Flow(froude, L), Solver()).responses["cw"]
+        for froude in WIGLEY
+    ]
     assert found == pytest.approx(list(WIGLEY.values()), rel=0.005)
 
 
@@ -82,7 +86,10 @@ def test_delft_372_against_the_towing_tank(file):
     hull = study_of(geometry=real_hull(file), separation=0.7).full.parent.at(USUAL)
     size = hydrostatics(hull)
     assert (size.displacement, size.length) == pytest.approx((0.08707, 3.0), rel=0.015)
-    found = [resistance(hull, size, Flow(froude, 3.0, Water(1000.0))).resistance for froude in DELFT_TANK]
+    found = [
+        solution(hull, size, Flow(froude, 3.0, Water(1000.0)), Solver()).responses["resistance"]
+        for froude in DELFT_TANK
+    ]
     assert found == pytest.approx(list(DELFT_TANK.values()), rel=0.08)
 
 
@@ -191,3 +198,55 @@ def test_a_volume_grid_follows_its_wall(curvilinear):
     np.testing.assert_allclose(
         moved, displacement[:, None] * np.array([0.5, 1 - share / 2, 1])[:, None, None], atol=1e-12
     )
+
+
+def test_the_form_of_wigleys_hull():
+    study = study_of(geometry="wigley", mass={"vcg": -0.05})
+    found = study.measures(study.full.parent, study.full.particulars)
+    km = 5 * T / 8 + 3 * B * B / (35 * T)
+    expected = {"entry_angle": math.degrees(math.atan(2 * B / L)), "km": km, "gm": km - T + 0.05, "lcb": 0.5}
+    expected |= {"block_coefficient": 4 / 9, "length_overall": L, "beam_overall": B}
+    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=5e-3)
+
+
+def test_waviness_tells_a_corrugation_from_a_widening():
+    def change(shape):
+        return study_of(geometry="wigley", shape=shape).geometry(np.ones(1), USUAL)[2]["waviness_change"]
+
+    wider = change({"method": "ffd", "points": [2, 2, 2], "groups": "all", "amplitude": 0.01})
+    assert 0 < wider < 0.06 and change({"method": "basis2d", "orders": [7, 5], "amplitude": 0.01}) > 0.3
+
+
+@pytest.mark.parametrize("continuity", [0, 1, 2])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"method": "bezier", "points": [7, 3]},
+        {"method": "nurbs", "points": [7, 3]},
+        {"method": "ffd", "points": [7, 2, 2]},
+    ],
+)
+def test_a_patch_joins_the_hull_as_smoothly_as_asked(shape, continuity):
+    region = {"x": [0.5, 1]} if shape["method"] == "ffd" else {"along": [0, 0.5]}
+    fields = study_of(
+        geometry="wigley", shape=shape | region | {"continuity": continuity, "amplitude": 0.1}
+    ).space.fields
+    moves = fields[:, [148, 149, 150], 30, 1].sum(axis=0)
+    assert math.log2(moves[0] / moves[1]) == pytest.approx(continuity + 1, abs=0.1) and abs(moves[2]) < 1e-15
+
+
+def test_a_nurbs_point_acts_locally_and_a_group_as_one():
+    fields = study_of(
+        geometry="wigley", shape={"method": "nurbs", "points": [13, 3], "amplitude": 0.1}
+    ).space.fields
+    # A uniform cubic B-spline spans four knots, and its peak is 2/3.
+    assert (
+        fields[5, 150, 30, 1] == pytest.approx(0.1 * 2 / 3 / 2)
+        and np.count_nonzero(fields[5, :, 30, 1] > 1e-12) == 119
+    )
+    shape = {"method": "ffd", "points": [3, 2, 4], "groups": ["all"], "direction": "x", "amplitude": 0.1}
+    (field,) = study_of(geometry="wigley", shape=shape).space.fields
+    np.testing.assert_allclose(field, np.broadcast_to([0.1, 0, 0], field.shape))
+    assert study_of(geometry="wigley", shape=SHAPES[-1] | {"range": [-1, 1]}).space.bounds.tolist() == [
+        [-1, 1]
+    ]

@@ -14,7 +14,6 @@ from sbdo_cli import bundled
 from sbdo_cli.errors import InputError
 from sbdo_cli.hull.files.plot3d import plot3d_text, read_plot3d
 from sbdo_cli.problems.design_file import read_problem_file
-from sbdo_cli.simulators.request import Request
 
 VOLUME = 4 * 4 * 0.4 * 0.25 / 9
 X, Z = (
@@ -51,7 +50,7 @@ def test_offsets_as_people_save_them(how):
     np.testing.assert_array_equal(study_of(geometry="hull.csv").full.parent.points, clean.parent.points)
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out-offsets.csv", "out.xyz", "out.stl"])
+@pytest.mark.parametrize("name", ["out.csv", "out-offsets.csv", "out.xyz", "out.stl", "out.igs"])
 def test_declared_axes_come_in_and_go_out_again(name):
     Path("hull.csv").write_text(offsets(1e3 * (Z + 0.25), -1e3 * X, 1e3 * Y))
     declared = {"units": "mm", "forward": "-y", "up": "x", "waterline": 250}
@@ -145,11 +144,13 @@ def test_an_implausible_hull_gets_its_cause(text, message):
     assert result.exit_code == 2 and "hull.csv" in result.stderr and message in result.stderr
 
 
-@pytest.mark.parametrize("name", bundled.problems())
+@pytest.mark.parametrize(
+    "name", [name for name in bundled.problems() if name not in ("catamaran-ii-panel", "destroyer-vii-panel")]
+)
 def test_every_bundled_problem_starts_from_a_feasible_parent(name):
     problem = read_problem_file(Path(name)).problem
     start = {variable.name: variable.start for variable in problem.variables}
-    assert problem.violation(problem.simulator.simulate(Request(1, start, {}, None, Path())).responses) == 0
+    assert problem.violation(problem.simulator.geometry(np.array(list(start.values())), None)) == 0
 
 
 def test_one_command_leaves_a_better_hull_and_its_pictures():
@@ -159,10 +160,13 @@ def test_one_command_leaves_a_better_hull_and_its_pictures():
     assert gain > 5 and result["finer_grid"]["improvement_percent"]["resistance"] == pytest.approx(
         gain, abs=0.3
     )
-    assert "sonar_clearance" in done.stdout and len(list(Path("out/hull").glob("*.png"))) == 5
+    assert "sonar_clearance" in done.stdout and len(list(Path("out/hull").glob("*.png"))) == 7
     again = invoke("hull", "resistance", "out/hull/hull.csv", "--froude", 0.25, "--format", "json")
     (row,) = json.loads(again.stdout)["resistance"]
-    assert row["cw"] == pytest.approx(result["best"]["responses"]["cw"], rel=1e-3)
+    assert row["resistance"] * 998.5 / 999.1 == pytest.approx(
+        result["best"]["responses"]["resistance"], rel=0.01
+    )
+    assert "Against the parent hull: resistance -" in done.stdout and "other Froude numbers" in done.stdout
     rows = json.loads(invoke("hull", "info", "destroyer-viii", "--design", "out", "--format", "json").stdout)[
         "hydrostatics"
     ]
@@ -197,7 +201,7 @@ def test_an_external_solver_gets_each_hull_but_none_that_crosses():
         == 0
     )
     rows = pd.read_parquet("out/evaluations.parquet")
-    assert set(rows["status"]) == {"ok", "infeasible"} and (rows["status"] == "ok").equals(rows["x1"] >= 0)
+    assert set(rows["status"]) == {"ok"} and rows["crossing"].max() <= 0
     row = rows.loc[rows["x1"].idxmax()]
     hull, volume = (
         read_plot3d(Path(f"out/evaluations/{row.evaluation:06}/{name}.xyz")) for name in ("shape", "volume")

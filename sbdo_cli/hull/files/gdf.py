@@ -13,7 +13,8 @@ _MEGABYTES = 100
 
 
 def read_gdf(path: Path) -> Floats:
-    """[triangle, corner, axis]. A title, the units, two flags of symmetry and the count come before the panels."""
+    """[triangle, corner, axis]. A title, the units, two flags of symmetry and the count come
+    before the panels."""
     lines = decoded(path, read_bytes(path, _MEGABYTES), "replace").replace(",", " ").split("\n")
     try:
         mirrored, count = int(lines[2].split()[0]), int(lines[3].split()[0])

@@ -44,7 +44,10 @@ def iges_text(hull: Hull, frame: Frame) -> str:
     control = fitted(hull)[0]
     sides = [frame.outward(control), frame.outward(control[::-1] * [1, -1, 1])]
     date, size = "15H20000101.000000", np.abs(sides[0]).max()
-    header = f"1H,,1H;,4Hhull,8Hhull.igs,4Hsbdo,4Hsbdo,32,38,6,308,15,4Hhull,1.,{_UNITS[frame.units]},1,1.,{date},{1e-8 * size:.3E},{size:.3E},,,11,0;"
+    header = (
+        f"1H,,1H;,4Hhull,8Hhull.igs,4Hsbdo,4Hsbdo,32,38,6,308,15,4Hhull,1.,{_UNITS[frame.units]},1,1.,"
+        f"{date},{1e-8 * size:.3E},{size:.3E},,,11,0;"
+    )
     sections: dict[str, list[str]] = {
         "S": ["A hull from sbdo"],
         "G": [header[i : i + 72] for i in range(0, len(header), 72)],

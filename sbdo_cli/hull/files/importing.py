@@ -50,7 +50,8 @@ def import_hull(path: Path, frame: Frame, headings: Headings = _NO_HEADINGS) -> 
         if across.max() <= 1e-3 * -across.min():
             frame = replace(frame, side=-1.0)
         # A mesh of the wetted hull ends at the waterline, give or take its rounding.
-        z[np.abs(z) < 2e-6 * np.ptp(x)] = 0.0
+        if abs(z.max()) < 2e-6 * np.ptp(x):
+            z[z > -2e-6 * np.ptp(x)] = 0.0
         _check_extents(points, frame)
         points = points * [1, frame.side, 1]
         if is_mesh:
@@ -107,7 +108,8 @@ def _compare(path: Path, hull: Hull, source: meshes.Measures, tolerance: float) 
                 else "Give more stations and waterlines"
             )
             _log.warning(
-                f"{path}: the {name} is {own:.5g} on sbdo's grid, and {given:.5g} between the file's own points. {cause}, and check the lines plan."
+                f"{path}: the {name} is {own:.5g} on sbdo's grid, and {given:.5g} between the file's own "
+                f"points. {cause}, and check the lines plan."
             )
 
 
@@ -131,7 +133,8 @@ def _points(path: Path, suffix: str, frame: Frame, headings: Headings) -> Floats
         if is_a_table or not (isinstance(error, NoHeaderError) or "UTF-8" in str(error)):
             raise
     raise InputError(
-        f"{path}: the format {names.quoted(suffix)} is not supported. Save the hull as IGES, STEP, STL, OBJ, GDF, "
+        f"{path}: the format {names.quoted(suffix)} is not supported. Save the hull as IGES, STEP, STL, "
+        "OBJ, GDF, "
         "Plot3D or a CSV table of offsets."
     )
 

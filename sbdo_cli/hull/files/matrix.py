@@ -82,7 +82,8 @@ def read_matrix(path: Path, frame: Frame, given: Headings) -> Floats | None:
         ]
         if not fitting:
             raise InputError(
-                f"{path}: {len(x)} stations and {len(z)} waterlines do not fit {len(values)} rows of {values.shape[1]}. Count them again."
+                f"{path}: {len(x)} stations and {len(z)} waterlines do not fit {len(values)} rows of "
+                f"{values.shape[1]}. Count them again."
             )
         y = fitting[0]
     elif (
@@ -93,8 +94,10 @@ def read_matrix(path: Path, frame: Frame, given: Headings) -> Floats | None:
         x, z, y = (x, z, values[1:, 1:]) if np.ptp(x) > np.ptp(z) else (z, x, values[1:, 1:].T)
     else:
         raise InputError(
-            f"{path}: a matrix of offsets, whose first row and column are not the places of its waterlines and "
-            "stations. Add those, or declare 'stations' and 'waterlines', and 'beam' if the entries are shares of its half."
+            f"{path}: a matrix of offsets, whose first row and column are not the places of its "
+            "waterlines and "
+            "stations. Add those, or declare 'stations' and 'waterlines', and 'beam' if the entries are "
+            "shares of its half."
         )
     grid = np.broadcast_arrays(x[:, None], y * (given.beam / 2 if given.beam else 1.0), z)
     return frame.inward(np.stack(grid, axis=-1).reshape(-1, 3)[:, np.argsort(frame.axes)])

@@ -157,7 +157,8 @@ def _transom_edge(side: Floats) -> Floats | None:
 
 
 def from_triangles(side: Floats) -> Hull:
-    """From one side without its transom's face. The grid's last row is the transom's edge, however it is raked."""
+    """From one side without its transom's face. The grid's last row is the transom's edge, however
+    it is raked."""
     low, high = side[..., 0].min(axis=1), side[..., 0].max(axis=1)
     length, edge = high.max() - low.min(), _transom_edge(side)
     aft = low.min() if edge is None else edge[:, 0].max()
@@ -179,7 +180,8 @@ def from_triangles(side: Floats) -> Hull:
 
 def _grid(outlines: list[Floats], widest: float, is_open: bool) -> Floats:
     xs, bottoms, tops = np.array([[each[0, 0], each[0, 2], each[-1, 2]] for each in outlines]).T
-    # Past a bulb or a skeg the keel line runs on with no breadth. A jump would add a surface that is not there.
+    # Past a bulb or a skeg the keel line runs on with no breadth. A jump would add a surface that
+    # is not there.
     keels = (bottoms + _STEEPEST_KEEL * np.abs(xs[:, None] - xs)).min(axis=1)
     least_top = max(0.0, min(np.median(tops), -0.1 * bottoms.min()))
     points = np.array(

@@ -67,7 +67,8 @@ def free_points(box: Sequence[Span], counts: Sequence[int], axis: int, continuit
 def b_spline_products(
     local: Sequence[Floats], counts: Sequence[int], free: Sequence[Sequence[int]]
 ) -> Iterator[Floats]:
-    """The pull of each free control point of a NURBS patch with equal weights. It is cubic where it can be."""
+    """The pull of each free control point of a NURBS patch with equal weights. It is cubic where
+    it can be."""
     bases = []
     for u, count in zip(local, counts, strict=True):
         degree = min(3, count - 1)

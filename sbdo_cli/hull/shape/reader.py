@@ -123,7 +123,8 @@ def _pulls(
 
 
 def _group(item: Item, free: list[range]) -> list[list[int]]:
-    """The lattice's planes along each axis, counted from 1. An axis that is left out means all that are free."""
+    """The lattice's planes along each axis, counted from 1. An axis that is left out means all
+    that are free."""
     fields = item.fields(_BOX) if item.is_mapping or item.choice(["all"]) != "all" else {}
     planes = [
         sorted({each.integer() - 1 for each in fields[key].elements()}) if key in fields else list(allowed)
@@ -132,6 +133,7 @@ def _group(item: Item, free: list[range]) -> list[list[int]]:
     for key, chosen, allowed in zip(_BOX, planes, free, strict=True):
         if not chosen or not set(chosen) <= set(allowed):
             item.fail(
-                f"along {key}, only the planes {allowed.start + 1} to {allowed.stop} can move without tearing the hull. Choose among them."
+                f"along {key}, only the planes {allowed.start + 1} to {allowed.stop} can move without "
+                "tearing the hull. Choose among them."
             )
     return planes

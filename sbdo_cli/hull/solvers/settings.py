@@ -62,7 +62,8 @@ class Solver(NamedTuple):
         grids = re.fullmatch(f"({_GRID})?[ /]*({_GRID})?", rest)
         if not grids or (grids[4] and method == "michell"):
             raise InputError(
-                f"{names.quoted(text)} is not a grid or a solver. Write it as 150x30, michell, or dawson 90x25 76x22."
+                f"{names.quoted(text)} is not a grid or a solver. Write it as 150x30, michell, or dawson "
+                "90x25 76x22."
             )
         solver = (
             self._replace(method=method)

@@ -25,7 +25,8 @@ def doubts(hull: Hull, solver: Solver, froudes: Iterable[float]) -> Iterator[str
     if is_full and solver.method != "dawson":
         theory = "the Neumann-Kelvin method" if solver.has_panels else "thin-ship theory"
         yield (
-            f"{theory} does not hold for so full a hull (volume / (L^2 T) is {fullness:.2f}, and the half angle "
+            f"{theory} does not hold for so full a hull (volume / (L^2 T) is {fullness:.2f}, and the half "
+            "angle "
             f"of entry {angle:.0f} degrees). Its wave resistance may be several times too high, most of all "
             "at low speed. Use the method dawson."
         )
@@ -42,10 +43,15 @@ def doubts(hull: Hull, solver: Solver, froudes: Iterable[float]) -> Iterator[str
 
     if coarse := [froude for froude in froudes if to_a_wave(froude) < _FEWEST_PANELS_TO_A_WAVE]:
         yield (
-            f"at Froude number {coarse[-1]:g}{' and below' * bool(coarse[1:])} there are only {to_a_wave(coarse[-1]):.0f} panels "
-            f"to the wavelength, and {_FEWEST_PANELS_TO_A_WAVE} are needed for the wave resistance. Use a finer 'surface' and 'grid'."
+            f"at Froude number {coarse[-1]:g}{' and below' * bool(coarse[1:])} there are only "
+            f"{to_a_wave(coarse[-1]):.0f} panels "
+            f"to the wavelength, and {_FEWEST_PANELS_TO_A_WAVE} are needed for the wave resistance. Use a "
+            "finer 'surface' and 'grid'."
         )
     stern = hull.points[-1]
     depth = -stern[:, 2].min() if stern[stern[:, 2] <= 0, 1].max(initial=0) > 0.05 * size.beam else 0.0
     if depth > 0 and froudes[0] < (least := _LEAST_DRY_TRANSOM_FROUDE * math.sqrt(depth / size.length)):
-        yield f"below Froude number {least:.2f} this transom would be wet, and the panel method takes it as dry."
+        yield (
+            f"below Froude number {least:.2f} this transom would be wet, and the panel method takes it as "
+            "dry."
+        )

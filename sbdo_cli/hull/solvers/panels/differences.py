@@ -37,9 +37,11 @@ def along_streamlines(
     along = directions[0] / line[:, 0]
     across, numbers = directions[1] - along * line[:, 1], np.arange((rows + 1) * strips).reshape(-1, strips)
     entries = []
-    for i in range(1, rows + 1):
+    # Far ahead the surface is level, so the first row has no derivative, and nothing flows in.
+    first = int(block.edge is None)
+    for i in range(1 + first, rows + 1):
         # The last two rows damp the waves, which would otherwise meet the open end.
-        count = 2 if i > rows - 2 else min(i + 1, 4)
+        count = 2 if i > rows - 2 else min(i + 1 - first, 4)
         back = i - np.arange(count)
         weights = _upstream_weights((way[i] - way[back]).T, count) * along[numbers[i - 1], None]
         entries.append((weights.ravel(), np.repeat(numbers[i - 1], count), numbers[back].T.ravel()))
@@ -61,6 +63,7 @@ def slope_correction(block: Block) -> sparse.csr_array:
     it the waves come out too short, by 8 % at 18 panels to the wavelength.
     """
     rows, strips = block.nodes.shape[0] - 1, block.nodes.shape[1] - 1
-    return sparse.kron(np.gradient(np.eye(rows), axis=0), sparse.eye_array(strips), "csr") * (
-        -math.log(2) / (2 * math.pi)
-    )
+    # At the ends the strength is singular, and its slope would set off waves.
+    slopes = (np.eye(rows, k=1) - np.eye(rows, k=-1)) / 2
+    slopes[[0, 1, -1]] = 0.0
+    return sparse.kron(slopes, sparse.eye_array(strips), "csr") * (-math.log(2) / (2 * math.pi))

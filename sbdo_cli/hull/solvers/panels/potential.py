@@ -57,7 +57,7 @@ def solve(hull: Panels, blocks: list[Block], froude: float, is_dawson: bool) -> 
     for block, start, end in zip(blocks, ends, ends[1:], strict=False):
         inner, inlet = along_streamlines(block, surface.centres[:, start:end], directions[:, start:end])
         own, first = s[start:end], s[start : start + inlet.shape[1]]
-        # Far ahead there are no waves. A dry transom fixes the elevation at its edge.
+        # A dry transom fixes the elevation at its edge.
         entering = 0 * first if block.edge is None else first * (1 - first**2 - 2 * gravity * block.edge) / 2
         parts.append(inner @ sparse.diags_array(own**2))
         right.append(-(own**2) * (inner @ own + inlet @ first) - inlet @ entering)

@@ -35,7 +35,7 @@ def layout_for(froude: float, size: Size | None) -> Layout:
     wavelength = 2 * math.pi * froude**2
     beside = min(max(wavelength / _USUAL_PER_WAVE, _SHORTEST), _LONGEST)
     first_cut = max(0.5, 0.5 * wavelength)
-    reaches = max(0.4, 0.6 * wavelength), first_cut + max(0.25, 0.75 * wavelength)
+    reaches = max(0.5, 1.2 * wavelength), first_cut + max(0.25, 0.75 * wavelength)
     longest = max(beside, wavelength / 8), max(beside, wavelength / _USUAL_PER_WAVE / 1.5)
     distances = [np.linspace(0, reach, 400) for reach in reaches]
     # How many usual panels fit within each distance.
@@ -76,7 +76,8 @@ def _block(x: Floats, y: Floats, edge: Floats | None = None) -> Block:
 
 
 def surface_blocks(nodes: Floats, aft: float, fore: float, separation: float, layout: Layout) -> list[Block]:
-    """Round the hull with these nodes, whose waterline runs from `aft` to `fore`. The first is the outer one."""
+    """Round the hull with these nodes, whose waterline runs from `aft` to `fore`. The first is the
+    outer one."""
     x = np.r_[fore + layout.ahead[:-1], np.linspace(fore, aft, layout.along + 1), aft - layout.astern[1:]]
     top, last = nodes[::-1, 0], nodes[-1, ::-1]
     waterline = np.interp(x, np.maximum.accumulate(top[:, 0]), top[:, 1]) * (x < fore)

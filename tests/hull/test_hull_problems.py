@@ -1,0 +1,76 @@
+"""Geometric limits, coefficients, and folders of the last release."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import DATA, files, invoke, saved
+
+SHAPE = {"method": "basis2d", "orders": [[1, 1], [2, 1], [1, 2]], "amplitude": 0.15}
+
+
+def result_of(problem, *options):
+    done = invoke("optimize", saved(problem), "--out", "out", *options)
+    assert done.exit_code == 0, done.stderr
+    return json.loads(Path("out/result.json").read_text())
+
+
+@pytest.mark.parametrize("limit", [0.1, [-1, 0]])
+@pytest.mark.parametrize("search", [{}, {"metamodel": "cubic"}, {"algorithm": "direct"}])
+def test_the_whole_budget_goes_to_hulls_within_the_limits(search, limit):
+    files(solver_py="def f(x, hull):\n    return (x[0] - 1) ** 2 + (x[1] - 0.5) ** 2 + x[2] ** 2")
+    hull = {"geometry": "wigley", "shape": SHAPE, "limits": {"beam": limit}, "grid": "40x10"}
+    result = result_of(
+        {
+            "hull": hull,
+            "objectives": {"f": "min"},
+            "simulator": {"python": "solver.py:f"},
+            "max_evaluations": 12,
+            **search,
+        }
+    )
+    rows = pd.read_parquet("out/evaluations.parquet")
+    assert rows["feasible"].all() and len(rows) >= 10 and result["rejected"] > 0
+    assert result["best"]["responses"]["f"] < result["start"]["responses"]["f"] or limit != 0.1
+
+
+def test_a_design_gains_nothing_in_ct_by_growing_and_the_beam_is_its_greatest():
+    hull = {
+        "geometry": "wigley",
+        "froude": 0.3,
+        "shape": {"method": "basis2d", "orders": [1, 1], "amplitude": 0.15},
+    }
+    result_of({"hull": hull, "objectives": {"ct": "min"}, "max_evaluations": 8, "algorithm": "direct"})
+    rows = pd.read_parquet("out/evaluations.parquet")
+    assert (rows["ct"] / rows["resistance"]).std() < 1e-15 and rows["wetted_area"].std() > 0.01
+    assert (rows["beam"] - rows["waterline_beam"]).max() > 0.01
+
+
+def test_a_hull_journal_of_the_last_release_is_corrected_and_not_repeated():
+    shutil.copytree(DATA / "hull-format-1", ".", dirs_exist_ok=True)
+    before = pd.read_parquet("out/evaluations.parquet")
+    assert invoke("hull", "info", "problem.yaml", "--design", "out").exit_code == 0
+    for _ in range(2):
+        assert "0 new simulations" in invoke("optimize", "problem.yaml", "--out", "out").stderr
+        after = pd.read_parquet("out/evaluations.parquet")
+        assert (
+            after["resistance"].equals(before["resistance"])
+            and (after["ct"] / after["resistance"]).std() < 1e-15
+        )
+        assert after["waterline_beam"].tolist() == pytest.approx(before["beam"].tolist())
+
+
+def test_the_gain_by_modes():
+    hull = {
+        "geometry": "wigley",
+        "froude": 0.3,
+        "shape": SHAPE | {"amplitude": 0.02},
+        "reduce": {"modes": 2, "samples": 200},
+    }
+    problem = saved(
+        {"hull": hull, "objectives": {"resistance": "min"}, "max_evaluations": 40, "algorithm": "csdfn"}
+    )
+    first, second = json.loads(invoke("hull", "modes", problem, "--format", "json").stdout)["gains"]
+    assert 0 < first["gain"] < second["gain"] and first["retained"] < second["retained"] < 1
