@@ -37,7 +37,7 @@ def panel_method() -> None:
     common.print_header(
         "Dawson, fixed", "seconds", "over one LU factorisation of that size", "GB of the command"
     )
-    for grid, surface in [((60, 12), (78, 16)), ((90, 25), (76, 25))]:
+    for grid, surface in [((60, 12), (81, 16)), ((90, 25), (76, 25))]:
         solver = Solver("dawson", grid=grid, surface=surface)
         cost = common.seconds_per_evaluation(
             {"sbdo": partial(solve, study, solver), "lu": partial(factorise, solver.panel_count(1))}, 2

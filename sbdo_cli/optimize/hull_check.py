@@ -16,6 +16,7 @@ from sbdo_cli.simulators.request import Request, SimulationError
 
 _log = logging.getLogger("sbdo")
 
+_WAVY = 0.25
 _SHARES_OF_THE_SPEED = (0.8, 0.9, 1.1, 1.2, 1.4)
 
 
@@ -38,10 +39,14 @@ def review(problem: DesignProblem, simulator: HullSimulator, result: dict[str, A
             for name in ("displacement", "wetted_area", "beam", "waviness")
         }
     }
+    if responses["waviness_change"] > _WAVY:
+        found["doubts"] = [
+            "the lines are much wavier than the parent's. Look at the lines plan, and limit 'waviness'."
+        ]
     if simulator.solver:
         return found
     found["speeds"] = _speeds(problem, simulator, x)
-    found["doubts"] = doubts_about(problem, simulator)
+    found["doubts"] = found.get("doubts", []) + doubts_about(problem, simulator)
     try:
         found["finer_grid"] = _on_a_finer_grid(problem, simulator, best)
     except SimulationError as error:

@@ -8,7 +8,7 @@ import numpy as np
 from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics
 from sbdo_cli.hull.geometry.surface import Hull
 from sbdo_cli.hull.geometry.triangles import wetted
-from sbdo_cli.hull.solvers.flow import Flow, SolverError
+from sbdo_cli.hull.solvers.flow import Flow
 from sbdo_cli.hull.solvers.michell import michell
 from sbdo_cli.hull.solvers.settings import Solver
 from sbdo_cli.numerics.arrays import Floats
@@ -62,8 +62,6 @@ def solution(
             * flow.length**2
             * (running.by_cuts if solver.waves == "cut" else running.by_pressure)
         )
-        if not math.isfinite(wave):
-            raise SolverError("the panel method's equations have no solution for this hull. Check its shape.")
         hull, (x, heights) = running.hull.with_points(running.hull.points * flow.length), running.profile()
         slopes = np.abs(np.diff(heights) / np.diff(x))[x[1:] > particulars.fore_end / flow.length - _BOW]
         more = {

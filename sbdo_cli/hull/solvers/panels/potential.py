@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import blas, lu_factor, lu_solve
 
 from sbdo_cli.hull.solvers.panels.differences import along_streamlines, slope_correction
+from sbdo_cli.hull.solvers.panels.equations import OnTheHull, solve_together
 from sbdo_cli.hull.solvers.panels.sources import Panels, flat_panels, influence, quadrilaterals, velocities
 from sbdo_cli.hull.solvers.panels.surface_mesh import Block
 from sbdo_cli.numerics.arrays import Floats
@@ -25,15 +25,10 @@ class Potential(NamedTuple):
     elevations: list[Floats]  # [i, j] for each block
 
 
-def _factors(matrix: Floats) -> tuple[Floats, np.ndarray]:
-    """Of the transpose, which is the same memory in LAPACK's order."""
-    return lu_factor(matrix.T, overwrite_a=True, check_finite=False)
-
-
-def double_body(hull: Panels) -> tuple[tuple[Floats, np.ndarray], Floats]:
-    """The factors of the hull's influence on itself, and the strengths with which no flow crosses it."""
-    factors = _factors(influence(hull, True, hull.centres, hull.normals))
-    return factors, lu_solve(factors, hull.normals[0], trans=1)
+def double_body(hull: Panels) -> tuple[OnTheHull, Floats]:
+    """The hull's influence on itself, and the strengths with which no flow crosses it."""
+    equations = OnTheHull(influence(hull, True, hull.centres, hull.normals))
+    return equations, equations.solve(hull.normals[0])
 
 
 def pressure_coefficients(disturbances: Floats) -> Floats:
@@ -46,7 +41,7 @@ def solve(hull: Panels, blocks: list[Block], froude: float, is_dawson: bool) -> 
     With d the disturbance of that speed, and ' the derivative along the base flow,
     (s^2 d)' + g w = -s^2 s' on the surface, and the elevation is (1 - s^2 - 2 s d) / 2g.
     """
-    gravity, (factors, calm) = froude**-2, double_body(hull)
+    gravity, (equations, calm) = froude**-2, double_body(hull)
     cells = [quadrilaterals(block.nodes)[:, :, ::-1].reshape(-1, 4, 3) for block in blocks]
     surface, ends = flat_panels(np.concatenate(cells)), np.cumsum([0, *map(len, cells)])
     by_the_hull = velocities(hull, True, surface.centres, calm[None])[0]
@@ -62,30 +57,23 @@ def solve(hull: Panels, blocks: list[Block], froude: float, is_dawson: bool) -> 
         parts.append(inner @ sparse.diags_array(own**2))
         right.append(-(own**2) * (inner @ own + inlet @ first) - inlet @ entering)
     derivative = sparse.block_diag(parts, format="csr")
-    # The hull's answer to each source of the surface is eliminated, with the factors that are at hand.
-    answers = lu_solve(
-        factors,
-        np.asfortranarray(influence(surface, False, hull.centres, hull.normals)),
-        trans=1,
-        overwrite_b=True,
-        check_finite=False,
+    d_by_hull, d_by_surface = (
+        influence(each, each is hull, surface.centres, directions) for each in (hull, surface)
     )
-    d_by_strength = influence(surface, False, surface.centres, directions)
     missed = sparse.block_diag([slope_correction(block) for block in blocks], format="coo")
-    d_by_strength[missed.row, missed.col] += missed.data
-    of_the_hull = influence(hull, True, surface.centres, directions)
-    d_by_strength = blas.dgemm(
-        -1.0, answers, of_the_hull.T, 1.0, d_by_strength.T, trans_a=True, overwrite_c=True
-    ).T
-    del of_the_hull, factors
+    d_by_surface[missed.row, missed.col] += missed.data
     d_without_waves = (by_the_hull * directions).sum(axis=0) * (not is_dawson)
-    system = np.ascontiguousarray(derivative @ d_by_strength)
-    system[np.diag_indices_from(system)] -= gravity / 2
-    strengths = lu_solve(
-        _factors(system), np.concatenate(right) - derivative @ d_without_waves, trans=1, check_finite=False
+    added, strengths = solve_together(
+        equations,
+        influence(surface, False, hull.centres, hull.normals),
+        d_by_hull,
+        d_by_surface,
+        derivative,
+        -gravity / 2,
+        np.concatenate(right) - derivative @ d_without_waves,
     )
-    d = d_without_waves + d_by_strength @ strengths
-    on_the_hull = velocities(hull, True, hull.centres, np.array([calm - answers @ strengths, calm]))
+    d = d_without_waves + d_by_hull @ added + d_by_surface @ strengths
+    on_the_hull = velocities(hull, True, hull.centres, np.array([calm + added, calm]))
     on_the_hull[0] += velocities(surface, False, hull.centres, strengths[None])[0]
     pressures, calm_pressures = pressure_coefficients(on_the_hull)
     elevations = np.split((1 - s**2 - 2 * s * d) / (2 * gravity), ends[1:-1])
