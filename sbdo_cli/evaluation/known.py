@@ -31,6 +31,8 @@ def read_known(path: Path, problem: Formulation) -> list[Entry]:
             row.fail(f"line {-first.evaluation} has the same design with other responses. Keep one of them.")
     if not entries:
         raise InputError(f"{path}: no row has values that the variables allow. Check the units and bounds.")
+    if not any(entry.responses for entry in entries.values()):
+        raise InputError(f"{path}: no row has values for {', '.join(problem.responses)}. Fill those columns.")
     if outside:
         _log.warning(
             f"{path}: {len(outside):,} rows have values that the variables do not allow, and are left out. "

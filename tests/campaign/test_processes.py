@@ -39,7 +39,11 @@ def start_and_wait_for_a_part():
 
 @pytest.mark.parametrize(
     ("send", "number", "status"),
-    [(os.killpg, signal.SIGINT, 130), (os.kill, signal.SIGTERM, 130), (os.kill, signal.SIGKILL, -9)],
+    [
+        (os.killpg, signal.SIGINT, 130),
+        pytest.param(os.kill, signal.SIGTERM, 130, marks=pytest.mark.slow),
+        (os.kill, signal.SIGKILL, -9),
+    ],
 )
 def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_bits(unbroken, send, number, status):
     process, workers = start_and_wait_for_a_part()

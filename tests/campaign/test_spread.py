@@ -146,7 +146,9 @@ def test_an_unreachable_scheduler(monkeypatch):
     assert result.exit_code == 1 and "no Dask scheduler answers" in result.stderr
 
 
-@pytest.mark.parametrize("campaign", [SMALL, FRONTS], ids=["best points", "fronts"])
+@pytest.mark.parametrize(
+    "campaign", [SMALL, pytest.param(FRONTS, marks=pytest.mark.slow)], ids=["best points", "fronts"]
+)
 def test_merged_shards_are_the_whole(campaign):
     run_campaign(saved(campaign), "whole")
     assert invoke("run", "campaign.yaml", "--out", "out", "--shard", "1/2").exit_code == 0

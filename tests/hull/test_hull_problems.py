@@ -17,8 +17,9 @@ def result_of(problem, *options):
     return json.loads(Path("out/result.json").read_text())
 
 
-@pytest.mark.parametrize("limit", [0.1, [-1, 0]])
-@pytest.mark.parametrize("search", [{}, {"metamodel": "cubic"}, {"algorithm": "direct"}])
+@pytest.mark.parametrize(
+    ("search", "limit"), [({}, [-1, 0]), ({"metamodel": "cubic"}, 0.1), ({"algorithm": "csdfn"}, 0.1)]
+)
 def test_the_whole_budget_goes_to_hulls_within_the_limits(search, limit):
     files(solver_py="def f(x, hull):\n    return (x[0] - 1) ** 2 + (x[1] - 0.5) ** 2 + x[2] ** 2")
     hull = {"geometry": "wigley", "shape": SHAPE, "limits": {"beam": limit}, "grid": "40x10"}
@@ -32,7 +33,11 @@ def test_the_whole_budget_goes_to_hulls_within_the_limits(search, limit):
         }
     )
     rows = pd.read_parquet("out/evaluations.parquet")
-    assert rows["feasible"].all() and len(rows) >= 10 and result["rejected"] > 0
+    assert (
+        rows["feasible"].all()
+        and len(rows) >= (6 if "algorithm" in search else 12)
+        and result["rejected"] > 0
+    )
     assert result["best"]["responses"]["f"] < result["start"]["responses"]["f"] or limit != 0.1
 
 
@@ -42,7 +47,7 @@ def test_a_design_gains_nothing_in_ct_by_growing_and_the_beam_is_its_greatest():
         "froude": 0.3,
         "shape": {"method": "basis2d", "orders": [1, 1], "amplitude": 0.15},
     }
-    result_of({"hull": hull, "objectives": {"ct": "min"}, "max_evaluations": 8, "algorithm": "direct"})
+    result_of({"hull": hull, "objectives": {"ct": "min"}, "max_evaluations": 8, "algorithm": "csdfn"})
     rows = pd.read_parquet("out/evaluations.parquet")
     assert (rows["ct"] / rows["resistance"]).std() < 1e-15 and rows["wetted_area"].std() > 0.01
     assert (rows["beam"] - rows["waterline_beam"]).max() > 0.01

@@ -126,6 +126,9 @@ def test_a_matrix_of_offsets(layout):
         "Offsets\nx / z" + text[1:].replace(",", ";").replace(".", ",") if layout == "semicolons" else text
     )
     assert size_of("hull.txt", **keys).displacement == pytest.approx(VOLUME, rel=0.005)
+    if layout == "rows":
+        Path("hull.txt").write_text(text.replace(f",{table[6, 3]:g},", ",,"))
+        assert "line 7: a cell inside the hull is empty" in invoke("hull", "info", "hull.txt").stderr
     assert not keys or "declare 'stations'" in invoke("hull", "info", "hull.txt").stderr
 
 

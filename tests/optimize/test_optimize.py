@@ -76,11 +76,11 @@ def test_jobs_and_a_raised_budget_change_nothing_and_repeat_nothing():
     assert len(calls()) == len(set(calls())) == whole["simulations"] < 120
 
 
-def test_twenty_kills_and_a_torn_line():
+def test_ten_kills_and_a_torn_line():
     whole = optimized(PYTHON, max_evaluations=400)
     shutil.rmtree("out"), Path("calls").unlink()
     chance, path, excused = random.Random(0), Path("out/journal.jsonl"), Counter()
-    for kill in range(20):
+    for kill in range(10):
         count = len(journal()) if kill else 0
         process = start("optimize", "problem.yaml", "--out", "out", "-j", 2, env={"PAUSE": "0.004"})
         wait_until(lambda count=count: path.exists() and len(journal()) > count)

@@ -190,6 +190,7 @@ def test_a_known_design_can_be_the_best_and_a_corrected_table_takes_effect(caplo
         ("a,b,f\n0,,1\n", "line 2, b: the cell is empty"),
         ("a,b,f\n0,5,0,5,1\n", "semicolons"),
         ("a;b;f\n0.5;0.5;1,234\n", "'1,234' is not a number"),
+        ("a,b,f\n0,0,\n", "no row has values for f"),
         ("a,b,f\n50,50,1\n", "Check the units"),
     ],
 )

@@ -31,7 +31,9 @@ def _table(path: Path) -> list[tuple[int, list[str]]]:
     for start, line in enumerate(lines[:_LINES_BEFORE_THE_TABLE]):
         for separator in ";\t,| ":
             cells = cells_of(line.rstrip(separator), separator)
-            if len(cells) >= _FEWEST_COLUMNS and all(map(_NUMBER.fullmatch, cells[1:])):
+            numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells[1:])
+            # One bad cell must not make a title of the headings.
+            if numbers >= max(_FEWEST_COLUMNS - 1, len(cells) - 2):
                 rows = [
                     (number, cells_of(each, separator))
                     for number, each in enumerate(lines[start:], start + 1)
@@ -56,7 +58,7 @@ def _values(path: Path, number: int, cells: list[str], width: int) -> list[float
             raise InputError(
                 f"{path}, line {number}: {names.quoted(cell)} is not a number. Correct or remove it."
             )
-    return [0.0 if cell in _NO_HULL else float(cell.replace(",", ".")) for cell in cells[:width]]
+    return [np.nan if cell in _NO_HULL else float(cell.replace(",", ".")) for cell in cells[:width]]
 
 
 def _is_ordered(values: Floats) -> bool:
@@ -73,6 +75,20 @@ def read_matrix(path: Path, frame: Frame, given: Headings) -> Floats | None:
     for unit in set(re.findall(r"[(\[]([a-z]+)[)\]]", corner.lower())) & UNITS.keys() - {frame.units}:
         raise InputError(f"{path}: the header says {unit}, not {frame.units}. Declare the units as {unit}.")
     values = np.array([_values(path, number, cells, len(table[0][1])) for number, cells in table])
+    is_blank, has_breadth = np.isnan(values), values > 0
+    is_hole = (
+        is_blank[1:-1, 1:-1]
+        & has_breadth[:-2, 1:-1]
+        & has_breadth[2:, 1:-1]
+        & has_breadth[1:-1, :-2]
+        & has_breadth[1:-1, 2:]
+    )
+    if is_hole[1:, 1:].any():
+        raise InputError(
+            f"{path}, line {table[2 + is_hole[1:, 1:].any(axis=1).argmax()][0]}: a cell inside the hull "
+            "is empty. Fill it."
+        )
+    values[is_blank] = 0.0
     if given.stations and given.waterlines:
         x, z = np.array(given.stations), np.array(given.waterlines)
         fitting = [
