@@ -52,16 +52,17 @@ shootout:
   differential_evolution: 9608405ce163
   dual_annealing: 563f75cc8427
 hulls:
-  sdpso: '397301ea3916'
-  adpso: 'b5beec3a60d0'
-  lsdfpso: '7b4a2e99b064'
-  ddfpso: 'a46e4c832306'
-  fsa: 'bec1a8308878'
-  direct: 'b6c94746fb81'
-  dirmin: '3015c8ee89c0'
-  dirmin2: '5376b358aa3b'
-  csdfn: 'a6c9b4091f9f'
-  mfcsdfn: '8251067b2480'
+  adpso: '2582556dbc2c'
+  auto: '5fd3baf5c07c'
+  csdfn: '859b8b32a76a'
+  ddfpso: '331934f75f58'
+  direct: 'cbaf0d0b60c9'
+  dirmin: '9787ba49ae65'
+  dirmin2: '843a71d5cf56'
+  fsa: 'b3d301b67cf3'
+  lsdfpso: 'b1f2448f8b77'
+  mfcsdfn: '7c42abba0de6'
+  sdpso: 'abbfabaa7826'
 auto-validation:
   auto: '78fa61390bab'
   adpso: 'ffbec9b45bbb'

@@ -75,11 +75,11 @@ def test_havelocks_sphere(speed, exact):
 def test_a_thin_hull_tends_to_michells_integral():
     """Michell's 1000 Cw is 2.7339 for Wigley's hull at this speed, on an area of 0.1487906 L^2."""
     errors = []
-    for share in (1, 0.3, 0.03):
+    for share in (1, 0.03):
         hull = Hull(bundled_hull("wigley").points * [1, share, 1])
-        running = under_way(hull, Flow(0.4, 4.0), Solver("kelvin", surface=(90, 22)))
+        running = under_way(hull, Flow(0.4, 4.0), Solver("kelvin", surface=(120, 28)))
         errors.append(abs(running.by_pressure / share**2 / (2.7339e-3 * 0.1487906 / 2) - 1))
-    assert errors[2] < 0.05 and errors[2] < errors[0]
+    assert errors[1] < 0.05 and errors[1] < errors[0] / 2
 
 
 def test_no_waves_run_ahead_and_those_astern_have_kelvins_length():
