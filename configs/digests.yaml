@@ -46,9 +46,9 @@ shootout:
   dirmin2: d03e76da97a9
   scipy_direct: 99845f0d035d
   nelder_mead: 3f798562d121
-  cobyqa: c56afc4578fa
+  cobyqa: 'efb83acb4ff1'
   cg: cb39f890ed57
-  slsqp: 5388fcfb0f7c
+  slsqp: 'df435252270a'
   differential_evolution: 9608405ce163
   dual_annealing: 563f75cc8427
 hulls:
