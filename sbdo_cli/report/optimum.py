@@ -83,6 +83,8 @@ def verdict(record: Record) -> list[str]:
             "simulation. Each was replaced by one on that limit."
         )
     lines += _of_a_hull(result)
+    if any(row["is_own"] and row["design"]["wave_resistance"] < 0 for row in result.get("speeds", [])):
+        lines.append("Beware: the wave resistance is below zero, so this gain may be the grids' error.")
     if finer := result.get("finer_grid"):
         gains = [
             f"{name} {'better' if gain >= 0 else 'worse'} by {abs(gain):.3g} %"

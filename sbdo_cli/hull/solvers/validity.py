@@ -30,6 +30,12 @@ def doubts(hull: Hull, solver: Solver, froudes: Iterable[float]) -> Iterator[str
             f"of entry {angle:.0f} degrees). Its wave resistance may be several times too high, most of all "
             "at low speed. Use the method dawson."
         )
+    elif is_full and solver.waves == "pressure":
+        yield (
+            "on so full a hull the wave resistance by pressure is a small difference of large forces, "
+            "and may "
+            "be far too low or even negative. Compare it with that of a wave cut, and on finer grids."
+        )
     if froudes[-1] > _PLANING:
         yield f"above Froude number {_PLANING:g} a hull begins to plane, which no built-in solver models."
     if not solver.has_panels:
