@@ -1,5 +1,6 @@
 """Limits on responses."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -19,10 +20,14 @@ class Constraint:
     # The penalty keeps to `tolerance` and `scale`, so that a stored search takes the same path again.
     relative_tolerance: float = field(default=0.0, compare=False)
 
+    def excess(self, value: float) -> float:
+        """How far the value is past its limits, in units of the scale. Inside them it is negative."""
+        below = -math.inf if self.min is None else self.min - value
+        above = -math.inf if self.max is None else value - self.max
+        return (max(below, above) - self.tolerance) / self.scale
+
     def violation(self, value: float) -> float:
-        below = 0.0 if self.min is None else self.min - value
-        above = 0.0 if self.max is None else value - self.max
-        return max(0.0, max(below, above) - self.tolerance) / self.scale
+        return max(0.0, self.excess(value))
 
     def describe(self) -> str:
         if self.min == self.max:

@@ -34,19 +34,7 @@ class Screen:
         """For each limit, how far the design is past it. Inside, that is negative."""
         if not (responses := self.responses(tuple(x.tolist()))):
             return np.full(len(self._limits), _FAR_OUTSIDE)
-        return np.array(
-            [
-                (
-                    max(
-                        -np.inf if each.min is None else each.min - responses[each.name],
-                        -np.inf if each.max is None else responses[each.name] - each.max,
-                    )
-                    - each.tolerance
-                )
-                / each.scale
-                for each in self._limits
-            ]
-        )
+        return np.array([each.excess(responses[each.name]) for each in self._limits])
 
     @cached_property
     def _anchor(self) -> tuple[Floats, np.ndarray]:
@@ -74,13 +62,13 @@ class Screen:
     def _pulled_back(self, design: tuple[float, ...]) -> Floats:
         """By the Illinois form of the rule of false position."""
         x = np.array(design)
-        if self._excess(x).max() <= 0:
+        if (beyond := self._excess(x)).max() <= 0:
             return x
         anchor, kept = self._anchor
-        if not (broken := kept & (self._excess(x) > 0)).any():
+        if not (broken := kept & (beyond > 0)).any():
             return x
         self.rejected.add(design)
-        ends, last = [[0.0, self._excess(anchor)[broken].max()], [1.0, self._excess(x)[broken].max()]], None
+        ends, last = [[0.0, self._excess(anchor)[broken].max()], [1.0, beyond[broken].max()]], None
         for _ in range(_MOST_TRIALS):
             (low, inside), (high, outside) = ends
             share = low + (high - low) * min(max(inside / (inside - outside), 1e-4), 1 - 1e-4)
