@@ -127,6 +127,13 @@ def test_mixed_variables_under_a_constraint():
     assert result.fun == pytest.approx(least, rel=1e-5)
 
 
+def test_samples_that_crowd_round_the_centre_do_not_trap_it():
+    """The lower limit has no slope at the start, so the first steps are tiny."""
+    disc = optimize.NonlinearConstraint(lambda x: x @ x, 0, 1)
+    result = minimize(optimize.rosen, [(-2, 2)] * 2, constraints=disc, max_evaluations=200)
+    assert result.x == pytest.approx([0.7864, 0.6177], abs=1e-4)
+
+
 def test_many_variables():
     assert (
         minimize(

@@ -60,7 +60,7 @@ class TrustRegion:
         self._fitter, self._fits, self._has_surrounded = Fitter(), 0, False
         self._multipliers, self._errors, self._weights = np.zeros((3, len(aim.is_equality)))
         self._blend, self._floors = np.eye(len(aim.offsets))[0], np.append(-math.inf, self._errors)
-        self._count_at_last_failure = self._rounds_pinned = 0
+        self._count_at_last_failure = self._failures_at_this_size = self._rounds_pinned = 0
         # No gain in the objective takes the centre further past a limit than this.
         self._leeway = np.full(len(aim.is_equality), math.inf)
         # A value beyond these would wreck the models, as near a pole. Its sample is taken for a failure.
@@ -207,7 +207,7 @@ class TrustRegion:
         self.finished = not (extent > _LEAST_EXTENT and self.promise > rounding and self._rounds_pinned < 3)
 
     def _after_a_success(self, ratio: float, length: float) -> None:
-        radius = self.region.radius
+        radius, self._failures_at_this_size = self.region.radius, 0
         if abs(ratio - 1) < 0.2 and length < 0.5:
             self._resolution = min(self._resolution, radius * max(2 * length, 0.1))
         self._resize(max(self._resolution, radius * max(0.5, length * (2 if ratio > _GOOD_RATIO else 1))))
@@ -223,7 +223,11 @@ class TrustRegion:
             elif len(gaps) == self._batch or self._samples.count == self._count_at_last_failure:
                 self._move_to_the_best((yield from self._ask(self._spread(self._batch, downhill))))
         self._count_at_last_failure = self._samples.count
-        if at_resolution and self._samples.count == count:
+        self._failures_at_this_size += 1
+        # Samples that crowd round the centre can keep every new one out of the fit, so a gap is never filled.
+        is_stuck = self._failures_at_this_size > 3 * len(region.free) + 10
+        if at_resolution and (self._samples.count == count or is_stuck):
+            self._failures_at_this_size = 0
             self._resize(region.radius * min(0.5, max(0.1, 2 * length)))
 
     def _weigh_limits(self, step: Step, slopes: Floats) -> None:
