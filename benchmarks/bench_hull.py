@@ -1,4 +1,5 @@
-"""The time of thin-ship theory and of the panel method, and the time and memory of a reduction."""
+"""The time of thin-ship theory of strip theory and of the panel method, and the time and memory of a
+reduction."""
 
 import common  # isort: skip
 
@@ -50,7 +51,21 @@ def panel_method() -> None:
         )
 
 
+def motions() -> None:
+    study = read_problem_file(bundled.problems()["destroyer-x"]).problem.simulator.study
+
+    def of_a_new_hull() -> int:
+        seaway = study.seaway(*study.geometry(np.full(6, 0.1), USUAL)[:2])
+        seaway.in_regular_waves(np.geomspace(0.4, 4, 30), 0.25, 150)
+        return 1
+
+    cost = common.seconds_per_evaluation({"sbdo": of_a_new_hull, "lu": partial(factorise, 2000)})
+    common.print_header("six motions of a new hull", "seconds", "over one LU factorisation of 2,000")
+    common.print_row(["30 frequencies", f"{cost['sbdo']:.2f}", f"{cost['sbdo'] / cost['lu']:.1f}"])
+
+
 def main() -> None:
+    motions()
     panel_method()
     common.print_header("problem, 150 x 30", "resistance, ms", "with deformation and constraints, ms")
     for name in ("destroyer-viii", "catamaran-ii"):

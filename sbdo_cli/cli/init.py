@@ -20,7 +20,7 @@ def _write_starters(targets: dict[str, Path]) -> None:
         path: (CONFIGS / "starters" / name).read_text(encoding="utf-8") for name, path in targets.items()
     }
     for path, text in texts.items():
-        if path.exists() and not (path.suffix == ".py" and path.read_bytes() == text.encode()):
+        if path.exists() and not (path.suffix in (".py", ".csv") and path.read_bytes() == text.encode()):
             raise InputError(f"{path}: exists already, and was left as it is. Give another file name.")
     for path, text in texts.items():
         write_text(path, text)
@@ -36,7 +36,7 @@ def campaign(file: Path) -> None:
 
 @init.command()
 @click.argument("file", type=click.Path(path_type=Path), default="problem.yaml")
-@click.option("--like", metavar="NAME", help="Copy a bundled hull problem instead. See 'sbdo list problems'.")
+@click.option("--like", metavar="NAME", help="Copy a bundled problem instead. See 'sbdo list problems'.")
 def problem(file: Path, like: str | None) -> None:
     """Write a problem to FILE (problem.yaml), and its solver, beam.py, beside it."""
     from sbdo_cli import bundled
@@ -44,7 +44,10 @@ def problem(file: Path, like: str | None) -> None:
 
     files = {"problem.yaml": file, "beam.py": file.parent / "beam.py"}
     if like:
-        files = {f"../problems/{names.choose(like, bundled.problems(), 'problem')}.yaml": file}
+        like = names.choose(like, bundled.problems(), "problem")
+        files = {f"../problems/{like}.yaml": file}
+        if bundled.problems()[like].with_suffix(".csv").exists():
+            files[f"../problems/{like}.csv"] = file.parent / f"{like}.csv"
     _write_starters(files)
     click.echo(
         f"Wrote {' and '.join(map(str, files.values()))}. It runs as it is: sbdo optimize {file}", err=True

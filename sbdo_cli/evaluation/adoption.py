@@ -7,9 +7,9 @@ from sbdo_cli.evaluation import identity
 from sbdo_cli.evaluation.identity import ORDER, VARIABLES
 from sbdo_cli.evaluation.journal import FORMAT_VERSION, Entry, Header, Journal
 from sbdo_cli.problems.design import DesignProblem
+from sbdo_cli.simulators.request import HULL_REVISION
 
 _CHANGES_TOLD = 6
-_HULL_REVISION = "the hull methods' revision"
 
 
 def header_for(problem: DesignProblem, search: dict[str, Any]) -> Header:
@@ -39,7 +39,7 @@ def _corrected(journal: Journal, problem: DesignProblem) -> list[Entry] | None:
     """The entries of a hull's journal of revision 1, brought up to date. None if it is no such, or
     cannot be."""
     assert journal.header
-    if journal.header.answers.get(_HULL_REVISION) != 1 or journal.header.answers[VARIABLES] != [
+    if journal.header.answers.get(HULL_REVISION) != 1 or journal.header.answers[VARIABLES] != [
         each.name for each in problem.variables
     ]:
         return None
@@ -60,7 +60,7 @@ def differences(journal: Journal, problem: DesignProblem) -> list[str]:
     )
     then = _dependencies(journal, problem)
     if problem.hull and _corrected(journal, problem) is not None:
-        found = [change for change in found if not change.startswith(_HULL_REVISION)]
+        found = [change for change in found if not change.startswith(HULL_REVISION)]
     found += identity.changes(then, identity.as_they_are_now(then, problem.home, problem.simulator.outputs))
     return list(dict.fromkeys(found))
 

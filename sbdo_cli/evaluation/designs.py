@@ -78,7 +78,10 @@ class Designs:
         self.known, hull = self._learn(known), self.problem.hull
         # Thin-ship theory costs no more than the check, so there a design past a limit is simply evaluated.
         is_costly = hull and (
-            is_costly or hull.solver or hull.settings_at(self.problem.levels[0].name).has_panels
+            is_costly
+            or hull.solver
+            or hull.study.seakeeping_responses
+            or hull.settings_at(self.problem.levels[0].name).has_panels
         )
         self.screen = Screen(self.problem) if is_costly else None
         self._watch, self._target = watch, target

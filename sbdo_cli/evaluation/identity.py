@@ -20,7 +20,10 @@ ORDER = "the order of the responses"
 VARIABLES = "the variables"
 _CONTENT = "the content of "
 _OF_THE_SEARCH = (
-    *(f"the {kind} " for kind in ("variable", "objective", "constraint", "fidelity level", "condition")),
+    *(
+        f"the {kind} "
+        for kind in ("variable", "objective", "constraint", "derived response", "fidelity level", "condition")
+    ),
     "the penalty",
     "the hull's limits",
 )

@@ -14,7 +14,6 @@ from sbdo_cli.simulators.request import FIDELITY
 _log = logging.getLogger("sbdo")
 
 MAX_ROWS = 100_000
-_NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "fail", "failed"}
 
 
 def read_known(path: Path, problem: Formulation) -> list[Entry]:
@@ -51,7 +50,7 @@ def _entry(row: Row, problem: Formulation) -> Entry:
     levels = {str(level.name): level.name for level in problem.levels}
     if (level := row.cells.get(FIDELITY, "None")) not in levels:
         row.fail(f"{names.quoted(level)} is no level. Choose from: {', '.join(levels)}.", FIDELITY)
-    has_failed = all(row.cells[name].casefold() in _NO_VALUE for name in problem.responses)
+    has_failed = row.lacks(problem.responses)
     responses = None if has_failed else {name: row.number(name) for name in problem.responses}
     return Entry(
         -row.line, x, conditions, levels[level], responses, 0.0, "it failed elsewhere" if has_failed else None

@@ -29,7 +29,8 @@ _SECONDS_BETWEEN_LOOKS_AT_OTHERS = 0.2
 def _backend(problem: DesignProblem, jobs: int, cluster: Cluster | None = None) -> Backend:
     if cluster:
         return OnCluster(problem, cluster)
-    return InChildren(problem) if jobs or problem.runs_users_code else InProcess(problem)
+    is_apart = (jobs and not problem.fixed_model) or problem.runs_users_code
+    return InChildren(problem) if is_apart else InProcess(problem)
 
 
 @contextmanager

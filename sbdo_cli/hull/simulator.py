@@ -14,15 +14,17 @@ from sbdo_cli.files import write_text
 from sbdo_cli.hull import study_file
 from sbdo_cli.hull.files.exporting import export_hull, kind_of
 from sbdo_cli.hull.files.plot3d import plot3d_text
+from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics
 from sbdo_cli.hull.geometry.surface import Hull
 from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE, SolverError
 from sbdo_cli.hull.solvers.settings import Solver
-from sbdo_cli.hull.study import CROSSING, FREEBOARD, SONAR, Reduction, Study
+from sbdo_cli.hull.study import CROSSING, FREEBOARD, RATIO, SONAR, Reduction, Study
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.digests import contents, file_digest
 from sbdo_cli.inputs.items import Item, from_python
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.simulators.request import (
+    HULL_REVISION,
     INFEASIBLE,
     Answer,
     Request,
@@ -33,7 +35,6 @@ from sbdo_cli.simulators.responses import answer_of
 
 # Raise it when a change alters the built-in solver's numbers, or the geometry of a design.
 _REVISION = 2
-REVISION = "the hull methods' revision"
 VOLUME_GRID = "volume.xyz"
 
 
@@ -71,7 +72,8 @@ class HullSimulator:
 
     @property
     def seconds(self) -> float:
-        return self.solver.seconds if self.solver else 1.0 if self.study.solver.has_panels else 3e-3
+        calm = self.solver.seconds if self.solver else 1.0 if self.study.solver.has_panels else 3e-3
+        return calm + 0.3 * bool(self.study.seakeeping_responses)
 
     def settings_at(self, level: int | str | None) -> Solver:
         """A level means nothing to sbdo where it is meant for the user's own solver."""
@@ -108,13 +110,10 @@ class HullSimulator:
         hull, particulars, responses = study.geometry(x, settings.geometry_grid)
         if not responses:
             raise SimulationError(f"{INFEASIBLE}: nothing of the hull is left in the water")
+        if study.seakeeping_responses and (cause := particulars.instability(study.mass.vcg)):
+            raise SimulationError(f"{INFEASIBLE}: {cause}")
+        responses |= self._built_in(hull, particulars, settings, request.conditions.get("froude"))
         if not self.solver:
-            try:
-                responses |= study.hydrodynamics(
-                    hull, particulars, settings, request.conditions.get("froude")
-                )
-            except SolverError as error:
-                raise SimulationError(str(error)) from None
             return answer_of(responses, self.responses)
         if responses[CROSSING] > 0:
             raise SimulationError(
@@ -122,12 +121,28 @@ class HullSimulator:
             )
         write_design(study, study.space.design(x), request.folder, self.exports)
         answer = self.solver.simulate(request._replace(hull=request.folder / self.exports[0]))
-        return answer._replace(responses=answer.responses | responses)
+        own = answer_of(responses, [name for name in self.responses if name in responses])
+        return answer._replace(responses=answer.responses | own.responses)
+
+    def _built_in(
+        self, hull: Hull, particulars: Hydrostatics, settings: Solver, froude: float | None
+    ) -> dict[str, float]:
+        study = self.study
+        try:
+            calm = {} if self.solver else study.hydrodynamics(hull, particulars, settings, froude)
+            waves = study.seakeeping(hull, particulars, settings, froude)
+            compared = waves | {name: value for name, value in calm.items() if name + RATIO in self.responses}
+            ratios = {
+                name + RATIO: study.ratio(name, value, settings, froude) for name, value in compared.items()
+            }
+        except SolverError as error:
+            raise SimulationError(str(error)) from None
+        return calm | waves | ratios
 
 
 def hull_identity(declared: dict[str, Any], study: Study) -> dict[str, Any]:
     own = {f"the hull's {key}": value for key, value in declared.items()}
-    return own | contents(study.files) | {REVISION: _REVISION}
+    return own | contents(study.files) | {HULL_REVISION: _REVISION}
 
 
 def write_design(study: Study, hull: Hull, folder: Path, exports: list[str]) -> None:
@@ -171,6 +186,10 @@ class HullSection:
             # Rounded, or its last bit would make this a changed problem on another processor.
             draught = float(f"{self.study.full.particulars.draught:.6g}")
             limits.append(Constraint(FREEBOARD, 0.0, None, 1e-9, draught))
+        if self.study.seakeeping_responses:
+            limits.append(
+                Constraint("gm", 0.0, None, 0.0, float(f"{self.study.full.particulars.beam / 10:.6g}"))
+            )
         return [Constraint(CROSSING, None, 0.0, 0.0, 1.0), *limits, *sonar]
 
     def simulator(self, responses: list[str], solver: Simulator | None) -> HullSimulator:
@@ -190,12 +209,13 @@ class HullSection:
         conditions: dict[str, list[float]],
     ) -> None:
         """That the built-in solver can give what the rest of the file asks for."""
-        if not self.study.froudes:
+        if not (self.study.froudes or self.study.seakeeping_responses):
             self._item.fail("the key 'froude' is missing. Add it, or name a 'simulator' of your own.")
         for level in levels:
             with fields.get("fidelity", self._item).blamed():
                 (solver := self.study.solver.at_level(level)).check_size(self.study.full.parent.hulls)
-            offered = self.study.hydrodynamic_responses(solver) + self.study.geometric_responses
+            calm = self.study.hydrodynamic_responses(solver)
+            offered = [*calm, *(name + RATIO for name in calm), *self.study.own_responses]
             for name in responses:
                 if name not in offered:
                     fields["objectives"].fail(
@@ -206,7 +226,7 @@ class HullSection:
                 fields["uncertain"].fail(
                     f"the built-in solver takes only 'froude', from {LEAST_FROUDE} to {MOST_FROUDE:g}."
                 )
-            if len(self.study.froudes) > 1:
+            if len(self.study.froudes) != 1:
                 fields["uncertain"].fail(
                     "an uncertain speed replaces the hull's one 'froude'. Give it only one."
                 )

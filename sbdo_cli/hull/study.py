@@ -1,15 +1,20 @@
 """All that a problem file says of a hull, and what follows from it for one design."""
 
+import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from sbdo_cli.errors import InputError
 from sbdo_cli.hull.files.frame import Frame
 from sbdo_cli.hull.geometry.form import Form, form
 from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics, hydrostatics, sonar_clearance
 from sbdo_cli.hull.geometry.surface import Hull, Size
+from sbdo_cli.hull.seakeeping.settings import OF_THE_OCEAN, Case, Mass, Ocean
 from sbdo_cli.hull.shape.reduction import Expansion, expand
 from sbdo_cli.hull.shape.space import Space
 from sbdo_cli.hull.shape.volume_grid import VolumeGrid
@@ -17,6 +22,9 @@ from sbdo_cli.hull.solvers.flow import Flow, Water
 from sbdo_cli.hull.solvers.resistance import FORCES, OF_PANELS, Solution, solution
 from sbdo_cli.hull.solvers.settings import Solver
 from sbdo_cli.numerics.arrays import Floats
+
+if TYPE_CHECKING:
+    from sbdo_cli.hull.seakeeping.responses import Seaway
 
 CHANGES = [
     "length",
@@ -28,7 +36,12 @@ CHANGES = [
     "length_overall",
     "beam_overall",
     "waviness",
+    "entry_angle",
+    "gm",
+    "km",
+    "km_longitudinal",
 ]
+RATIO = "_ratio"
 CROSSING, FREEBOARD, SONAR = "crossing", "freeboard", "sonar_clearance"
 
 
@@ -49,12 +62,14 @@ class Study:
     froudes: dict[str, float]  # by the ending of their responses' names
     water: Water
     solver: Solver
-    vcg: float  # above the waterline
+    mass: Mass
+    cases: dict[str, Case]
+    ocean: Ocean | None
     limits: dict[str, tuple[float, float]]  # on changes, as shares of the parent's
     sonar: tuple[float, float] | None
     volume_grid: VolumeGrid | None
     _spaces: dict[Size, Space] = field(default_factory=dict, init=False)
-    _parents: dict[Size, dict[str, float]] = field(default_factory=dict, init=False)
+    _parents: dict[Hashable, dict[str, float]] = field(default_factory=dict, init=False)
 
     @cached_property
     def expansion(self) -> Expansion:
@@ -96,8 +111,18 @@ class Study:
     def hydrodynamic_responses(self, solver: Solver) -> list[str]:
         return [name + ending for ending in self.froudes for name in FORCES + OF_PANELS * solver.has_panels]
 
+    @property
+    def seakeeping_responses(self) -> list[str]:
+        return [*self.cases, *(OF_THE_OCEAN[: 1 + bool(self.ocean.limits)] if self.ocean else [])]
+
+    @property
+    def own_responses(self) -> list[str]:
+        """Those that sbdo gives even where the user has a solver."""
+        waves = self.seakeeping_responses
+        return [*self.geometric_responses, *waves, *(name + RATIO for name in waves)]
+
     def measures(self, hull: Hull, particulars: Hydrostatics) -> dict[str, float]:
-        return particulars._asdict() | form(hull, particulars, self.vcg)._asdict()
+        return particulars._asdict() | form(hull, particulars, self.mass.vcg)._asdict()
 
     def geometry(self, x: Floats, size: Size) -> tuple[Hull, Hydrostatics, dict[str, float]]:
         """Changes are measured against the parent on the same grid, so that its own errors cancel.
@@ -116,7 +141,7 @@ class Study:
         responses[FREEBOARD] = float(hull.points[:, 0, 2].min())
         # Rounded, so that what the scaling keeps counts as kept.
         responses |= {
-            f"{name}_change": round(responses[name] / self._parents[size][name] - 1, 12) + 0.0
+            f"{name}_change": round(_change(responses[name], self._parents[size][name]), 12) + 0.0
             for name in CHANGES
         }
         if self.sonar:
@@ -136,3 +161,36 @@ class Study:
             for ending, usual in self.froudes.items()
             for name, value in self.solve(hull, particulars, froude or usual, solver).responses.items()
         }
+
+    def seaway(self, hull: Hull, particulars: Hydrostatics) -> "Seaway":
+        from sbdo_cli.hull.seakeeping.responses import Seaway
+        from sbdo_cli.hull.seakeeping.strips import Ship
+
+        ship = Ship(hull, particulars, self.mass, self.water.gravity)
+        return Seaway(ship, self.full.particulars, self.water)
+
+    def seakeeping(
+        self, hull: Hull, particulars: Hydrostatics, solver: Solver, froude: float | None = None
+    ) -> dict[str, float]:
+        if not self.seakeeping_responses:
+            return {}
+
+        def calm(froude: float) -> float:
+            return self.solve(hull, particulars, froude, solver).responses["resistance"]
+
+        seaway, usual = self.seaway(hull, particulars), froude or next(iter(self.froudes.values()), 0.0)
+        found = {name: seaway.of_case(case, usual) for name, case in self.cases.items()}
+        return found | (seaway.in_ocean(self.ocean, self.cases, calm) if self.ocean else {})
+
+    def ratio(self, name: str, value: float, solver: Solver, froude: float | None) -> float:
+        """A response over the parent's, which is solved once in each process."""
+        compute = self.seakeeping if name in self.seakeeping_responses else self.hydrodynamics
+        if (key := (compute.__name__, solver, froude)) not in self._parents:
+            parent = self.geometry(np.zeros(len(self.space.bounds)), solver.geometry_grid)[:2]
+            self._parents[key] = compute(*parent, solver, froude)
+        return value / self._parents[key][name] if self._parents[key][name] else math.nan
+
+
+def _change(value: float, parent: float) -> float:
+    """A rise is positive, also from a GM below zero."""
+    return math.copysign(1, parent) * (value / parent - 1) if parent else value

@@ -13,12 +13,13 @@ from sbdo_cli.hull.files.plot3d import read_plot3d
 from sbdo_cli.hull.geometry.hydrostatics import hydrostatics, sonar_clearance
 from sbdo_cli.hull.geometry.stand_ins import BUNDLED, bundled_hull
 from sbdo_cli.hull.geometry.surface import Hull
+from sbdo_cli.hull.seakeeping.reader import read_cases, read_mass, read_ocean
 from sbdo_cli.hull.shape.reader import read_shape
 from sbdo_cli.hull.shape.space import Space
 from sbdo_cli.hull.shape.volume_grid import VolumeGrid, attach
 from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE, Water
-from sbdo_cli.hull.solvers.settings import read_solver
-from sbdo_cli.hull.study import CHANGES, Reduction, Study
+from sbdo_cli.hull.solvers.settings import Solver, read_solver
+from sbdo_cli.hull.study import CHANGES, RATIO, Reduction, Study
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
 
@@ -33,12 +34,19 @@ KEYS = [
     "grid",
     "solver",
     "mass",
+    "seakeeping",
+    "ocean",
     *Headings._fields,
 ]
 KEYS += ["shape", "keep", "reduce", "limits", "sonar", "export", "volume_grid"]
 
 
-def read_study(fields: dict[str, Item], home: Path, of_the_solver: dict[str, Item] | None = None) -> Study:
+def read_study(
+    fields: dict[str, Item],
+    home: Path,
+    of_the_solver: dict[str, Item] | None = None,
+    for_motions: bool = False,
+) -> Study:
     """`of_the_solver` holds options that go before the keys of `solver`."""
     declared, files = _frame(fields), []
 
@@ -74,27 +82,38 @@ def read_study(fields: dict[str, Item], home: Path, of_the_solver: dict[str, Ite
     solver = read_solver(fields.get("solver"), fields.get("grid"), of_the_solver or {})
     with (fields.get("grid") or fields.get("solver") or fields["geometry"]).blamed():
         solver.check_size(parent.hulls)
-    length = hydrostatics(parent).length
-    vcg = fields["mass"].fields(["vcg"], ["vcg"])["vcg"].number(-length, length) if "mass" in fields else 0.0
+    size, in_waves = hydrostatics(parent), bool(fields.keys() & {"seakeeping", "ocean"})
+    mass = read_mass(fields.get("mass"), size, in_waves or for_motions)
+    if in_waves and not for_motions and (cause := size.instability(mass.vcg)):
+        fields["mass"].fail(f"{cause}.")
+    froudes = _froudes(fields["froude"]) if "froude" in fields else {}
+    cases = read_cases(fields["seakeeping"], parent, size, len(froudes)) if "seakeeping" in fields else {}
     volume = (
         _volume_grid(fields["volume_grid"], home, files, parent, frame, factor)
         if "volume_grid" in fields
         else None
     )
-    return Study(
+    study = Study(
         label,
         files,
         replace(frame, waterline=frame.waterline * factor),
         Space(parent, *shape, "length" in kept, "displacement" in kept),
         _reduction(fields["reduce"]) if "reduce" in fields else None,
-        _froudes(fields["froude"]) if "froude" in fields else {},
+        froudes,
         _water(fields["water"]) if "water" in fields else Water(),
         solver,
-        vcg,
+        mass,
+        cases,
+        read_ocean(fields["ocean"], cases, size) if "ocean" in fields else None,
         _limits(fields["limits"]) if "limits" in fields else {},
         _sonar(fields["sonar"], parent.at(solver.geometry_grid)) if "sonar" in fields else None,
         volume,
     )
+    taken = study.own_responses + study.hydrodynamic_responses(Solver("dawson"))
+    for name in cases:
+        if taken.count(name) > 1 or name.endswith(RATIO):
+            fields["seakeeping"].fail(f"{names.quoted(name)} names another response. Rename the case.")
+    return study
 
 
 def _frame(fields: dict[str, Item]) -> Frame:

@@ -67,6 +67,12 @@ class Item:
             pairs[name] = key, Item(value_node, self.source, name)
         return list(pairs.values())
 
+    def named(self, most: int) -> list[tuple[str, "Item"]]:
+        pairs = self.pairs()
+        if not 0 < len(pairs) <= most:
+            self.fail(f"there are {len(pairs):,} entries. Give at least one, and at most {most:,}.")
+        return [(key.text(), value) for key, value in pairs]
+
     def fields(self, valid: Collection[str], required: Collection[str] = ()) -> dict[str, "Item"]:
         """Values of a mapping with known keys, under the keys' proper spelling."""
         fields: dict[str, Item] = {}

@@ -12,6 +12,7 @@ from sbdo_cli.inputs.columns import cells_of, lines_of
 
 _LINES_BEFORE_THE_HEADER, _LONGEST_LINE = 50, 100_000
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
+_NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "fail", "failed"}
 _POINT_DECIMAL = re.compile(r"[-+]?\d*\.\d+([eEdD][-+]?\d+)?", re.ASCII)
 
 
@@ -23,6 +24,10 @@ class Row(NamedTuple):
 
     def fail(self, message: str, column: str = "") -> NoReturn:
         raise InputError(f"{self.path}, line {self.line}{column and ', '}{column}: {message}")
+
+    def lacks(self, columns: Sequence[str]) -> bool:
+        """As the row of a design whose simulation failed does."""
+        return all(self.cells[name].casefold() in _NO_VALUE for name in columns)
 
     def number(self, column: str) -> float:
         text = self.cells[column].replace(",", ".") if self.decimal_comma else self.cells[column]

@@ -1,9 +1,12 @@
 """Packed points: an array [pack, variable, lane] in which one vector instruction serves a pack."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[Any]  # numpy's annotations lose track of sums of real and complex arrays
 Integers = NDArray[np.int64]
 
 WIDTH = 8

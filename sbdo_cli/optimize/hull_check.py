@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sbdo_cli.hull.accuracy import finer_than
+from sbdo_cli.hull.seakeeping.validity import assumptions, doubts_in_waves
 from sbdo_cli.hull.simulator import HullSimulator
 from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE, SolverError
 from sbdo_cli.hull.solvers.validity import doubts
@@ -26,7 +27,9 @@ def _froudes(problem: DesignProblem, simulator: HullSimulator) -> list[float]:
 
 def doubts_about(problem: DesignProblem, simulator: HullSimulator) -> list[str]:
     solver = simulator.settings_at(problem.levels[0].name)
-    return list(doubts(simulator.study.full.parent, solver, _froudes(problem, simulator)))
+    study, froudes = simulator.study, _froudes(problem, simulator)
+    calm = doubts(study.full.parent, solver, froudes) if froudes else []
+    return [*calm, *doubts_in_waves(study.full.parent, study.cases.values(), (froudes or [0.0])[0])]
 
 
 def review(problem: DesignProblem, simulator: HullSimulator, result: dict[str, Any]) -> dict[str, Any]:
@@ -43,6 +46,8 @@ def review(problem: DesignProblem, simulator: HullSimulator, result: dict[str, A
         found["doubts"] = [
             "the lines are much wavier than the parent's. Look at the lines plan, and limit 'waviness'."
         ]
+    if simulator.study.seakeeping_responses:
+        found["assumed_mass"] = assumptions(simulator.study.mass)
     if simulator.solver:
         return found
     found["speeds"] = _speeds(problem, simulator, x)
@@ -57,7 +62,7 @@ def review(problem: DesignProblem, simulator: HullSimulator, result: dict[str, A
 def _speeds(problem: DesignProblem, simulator: HullSimulator, x: Floats) -> list[dict[str, Any]]:
     study, solver, rows = simulator.study, simulator.settings_at(problem.levels[0].name), []
     own = list(study.froudes.values())
-    others = [round(share * own[0], 3) for share in _SHARES_OF_THE_SPEED]
+    others = [round(share * own[0], 3) for share in _SHARES_OF_THE_SPEED if own]
     hulls = [study.geometry(each, solver.geometry_grid)[:2] for each in (0 * x, x)]
     for froude in sorted({*own, *(each for each in others if LEAST_FROUDE <= each <= MOST_FROUDE)}):
         with suppress(SolverError):
@@ -70,7 +75,9 @@ def _on_a_finer_grid(
     problem: DesignProblem, simulator: HullSimulator, best: dict[str, float]
 ) -> dict[str, Any]:
     solver = simulator.settings_at(problem.levels[0].name)
-    level = finer_than(solver, _froudes(problem, simulator)[0], simulator.study.full.parent.hulls).name
+    level = finer_than(
+        solver, [*_froudes(problem, simulator), 0.3][0], simulator.study.full.parent.hulls
+    ).name
     before, after = (
         problem.over_cases(
             [

@@ -111,6 +111,10 @@ def optimize(
     record.result.update(remarks)
     if designs.screen:
         record.result["rejected"] = len(designs.screen.rejected)
+    if problem.fixed_model:
+        record.result.update(
+            metamodels=problem.fixed_model.errors(), predicted_from=len(problem.fixed_model.designs)
+        )
     if problem.hull:
         from sbdo_cli.optimize.hull_check import review
 

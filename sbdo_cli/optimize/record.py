@@ -17,6 +17,7 @@ from sbdo_cli.evaluation.journal import Entry, Journal
 from sbdo_cli.files import atomic_write, claim, refuse_newer_format, write_text
 from sbdo_cli.optimize import choice
 from sbdo_cli.optimize.folder import RESULT
+from sbdo_cli.problems.derived import in_one_case
 from sbdo_cli.problems.formulation import RESERVED, Formulation, as_data
 
 FORMAT_VERSION = 1
@@ -153,6 +154,12 @@ def _designs_table(problem: Formulation, designs: list[Design]) -> pd.DataFrame:
 
 def _evaluations_table(problem: Formulation, journal: Journal) -> pd.DataFrame:
     entries = sorted(journal.entries.values(), key=lambda entry: entry.evaluation)
-    table = pd.DataFrame([_row(problem, [each], each.responses) | each.conditions for each in entries])
+    table = pd.DataFrame(
+        [
+            _row(problem, [each], each.responses and in_one_case(problem.derived, each.responses))
+            | each.conditions
+            for each in entries
+        ]
+    )
     messages = pd.array([each.message for each in entries], "string")
     return table.assign(seconds=[each.seconds for each in entries], message=messages)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sbdo_cli.problems.formulation import Formulation
+from sbdo_cli.simulators.fixed_model import FixedModel
 from sbdo_cli.simulators.request import Simulator
 
 
@@ -32,8 +33,12 @@ class DesignProblem(Formulation):
         return self.simulator if hasattr(self.simulator, "study") else None
 
     @property
+    def fixed_model(self) -> FixedModel | None:
+        return self.simulator if isinstance(self.simulator, FixedModel) else None
+
+    @property
     def runs_users_code(self) -> bool:
-        return not self.hull or bool(self.hull.solver)
+        return not self.fixed_model and (not self.hull or bool(self.hull.solver))
 
     @property
     def _objectives(self) -> int:

@@ -5,22 +5,23 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sbdo_cli import bundled
 from sbdo_cli.core.black_box import USUAL_PENALTY
-from sbdo_cli.core.constraints import Constraint
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, read_yaml
+from sbdo_cli.problems.aims import read_aims
 from sbdo_cli.problems.benchmarks.single.problem import MAX_DIMENSION
+from sbdo_cli.problems.derived import simulated_names
 from sbdo_cli.problems.design import DesignProblem, Handling
-from sbdo_cli.problems.formulation import ONLY_LEVEL, RESERVED, Fidelity, Goal, level_name, response_names
+from sbdo_cli.problems.formulation import ONLY_LEVEL, RESERVED, Fidelity, level_name
 from sbdo_cli.problems.uncertainty import read_conditions
 from sbdo_cli.problems.variables import read_variables
 from sbdo_cli.simulators import reader as simulators
-from sbdo_cli.simulators.request import FIDELITY, Request
+from sbdo_cli.simulators.fixed_model import MODEL_KEYS, read_fixed_model
+from sbdo_cli.simulators.request import FIDELITY, Request, Simulator
 
 if TYPE_CHECKING:
     from sbdo_cli.hull.simulator import HullSection
 
 SEARCH_KEYS = ["algorithm", "max_evaluations", "asynchronous", "metamodel", "known", "stop"]
-MAX_OBJECTIVES = 8
 
 _KEYS = [
     "name",
@@ -34,8 +35,6 @@ _KEYS = [
     "hull",
 ]
 _HANDLING_KEYS = ["timeout", "retries", "keep", "give_up_after"]
-_SENSES = ["minimize", "maximize", "min", "max"]
-_EQUALITY_TOLERANCE = 1e-3
 
 
 class ProblemFile(NamedTuple):
@@ -53,26 +52,35 @@ def read_problem_file(given: Path, modes: int | None = None) -> ProblemFile:
     variables = (
         hull.variables
         if hull
-        else read_variables(_named(fields["variables"], MAX_DIMENSION), fields["variables"])
+        else read_variables(fields["variables"].named(MAX_DIMENSION), fields["variables"])
     )
-    objectives = _objectives(fields["objectives"])
-    constraints = _constraints(fields["constraints"]) if "constraints" in fields else []
+    objectives, constraints, derived = read_aims(fields["objectives"], fields.get("constraints"))
     if hull:
         constraints += [
             each for each in hull.constraints if all(own.name != each.name for own in constraints)
         ]
     conditions = read_conditions(fields["uncertain"]) if "uncertain" in fields else []
     levels = _levels(fields[FIDELITY]) if FIDELITY in fields else [ONLY_LEVEL]
-    responses = response_names(objectives, constraints)
-    _check_names(root, [each.name for each in variables] + [each.name for each in conditions] + responses)
-    section, simulator = {}, None
+    responses = simulated_names([goal.name for goal in objectives], constraints, derived)
+    _check_names(
+        root, [each.name for group in (variables, conditions, derived) for each in group] + responses
+    )
+    section = {}
+    simulator: Simulator | None = None
     if "simulator" in fields:
-        section = fields["simulator"].fields([*simulators.KEYS, *_HANDLING_KEYS])
-        asked = [name for name in responses if not hull or name not in hull.study.geometric_responses]
+        section = fields["simulator"].fields([*simulators.KEYS, *MODEL_KEYS, *_HANDLING_KEYS])
+        asked = [name for name in responses if not hull or name not in hull.study.own_responses]
         values = {variable.name: variable.typed(variable.lower) for variable in variables}
         cases = {condition.name: condition.values[0] for condition in conditions}
         example = Request(1, values, cases, levels[0].name, Path(), Path() if hull else None)
-        simulator = simulators.read_simulator(fields["simulator"], section, home, asked, example)
+        if "samples" in section:
+            if hull or conditions or levels[1:]:
+                section["samples"].fail(
+                    "a fixed model has no hull, uncertain conditions or levels. Remove those."
+                )
+            simulator = read_fixed_model(section, home, variables, asked)
+        else:
+            simulator = simulators.read_simulator(fields["simulator"], section, home, asked, example)
     elif hull:
         speeds = {condition.name: condition.values for condition in conditions}
         hull.check_built_in(fields, responses, [level.name for level in levels], speeds)
@@ -82,7 +90,9 @@ def read_problem_file(given: Path, modes: int | None = None) -> ProblemFile:
     penalty = fields["penalty"].positive() if "penalty" in fields else USUAL_PENALTY
     parts = variables, objectives, constraints, penalty, levels, conditions
     search = {key: fields[key] for key in SEARCH_KEYS if key in fields}
-    return ProblemFile(DesignProblem(*parts, name, home, simulator, _handling(section)), root, search)
+    return ProblemFile(
+        DesignProblem(*parts, name, home, simulator, _handling(section), derived=derived), root, search
+    )
 
 
 def read_hull_section(given: Path) -> tuple[dict[str, Item], Path]:
@@ -113,53 +123,10 @@ def _check_names(root: Item, used: list[str]) -> None:
             root.fail(f"the name {names.quoted(name)} {cause}. Choose another.")
 
 
-def _named(item: Item, most: int) -> list[tuple[str, Item]]:
-    pairs = item.pairs()
-    if not 0 < len(pairs) <= most:
-        item.fail(f"there are {len(pairs):,} entries. Give at least one, and at most {most:,}.")
-    return [(key.text(), value) for key, value in pairs]
-
-
-def _objectives(item: Item) -> list[Goal]:
-    if not item.is_mapping:
-        if item.is_list:
-            item.fail("write each objective as 'drag: minimize' or 'lift: maximize', with no dash.")
-        return [Goal(item.text(), False, 1.0)]
-    goals = []
-    for name, entry in _named(item, MAX_OBJECTIVES):
-        if names.find(name, _SENSES[:2]):
-            entry.fail(f"the name comes first. Write '{entry.text()}: {name}'.")
-        fields = entry.fields(["sense", "scale"], ["sense"]) if entry.is_mapping else {"sense": entry}
-        scale = fields["scale"].positive() if "scale" in fields else 1.0
-        goals.append(Goal(name, fields["sense"].choice(_SENSES).startswith("max"), scale))
-    return goals
-
-
-def _constraints(item: Item) -> list[Constraint]:
-    constraints = []
-    for name, entry in _named(item, MAX_DIMENSION):
-        hint = "write a constraint as {max: 200}, {min: 0, max: 1} or {equals: 3}."
-        fields = entry.fields(["min", "max", "equals", "tolerance", "scale"]) if entry.is_mapping else {}
-        limits = {key: fields[key].number() for key in ("min", "max", "equals") if key in fields}
-        if not limits or ("equals" in limits and len(limits) > 1):
-            entry.fail(hint)
-        least, most = (limits.get(side, limits.get("equals")) for side in ("min", "max"))
-        if least is not None and most is not None and least > most:
-            entry.fail(f"min {least:g} is above max {most:g}. Swap them.")
-        scale = fields["scale"].positive() if "scale" in fields else max(map(abs, limits.values())) or 1.0
-        usual = _EQUALITY_TOLERANCE * scale if least == most else 0.0
-        tolerance = fields["tolerance"].number(0) if "tolerance" in fields else usual
-        has_no_units = least == most == 0 and not fields.keys() & {"scale", "tolerance"}
-        constraints.append(
-            Constraint(name, least, most, tolerance, scale, _EQUALITY_TOLERANCE * has_no_units)
-        )
-    return constraints
-
-
 def _levels(item: Item) -> list[Fidelity]:
     """The dearest level is the finest, and the unit of cost."""
     levels = []
-    for name, entry in _named(item, 100):
+    for name, entry in item.named(100):
         fields = entry.fields(["cost", "error"], ["cost", "error"])
         levels.append(Fidelity(level_name(name), fields["cost"].positive(), fields["error"].number(0, 1)))
     levels.sort(key=lambda level: (-level.cost, level.error))

@@ -1,7 +1,7 @@
 """What a search depends on: variables, objectives and limits. It is plain data, and a journal stores it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import MISSING, dataclass, fields, replace
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property
 from itertools import islice, product
 from math import nan, prod
@@ -13,6 +13,7 @@ from sbdo_cli.core.black_box import USUAL_PENALTY
 from sbdo_cli.core.constraints import Constraint, designs_that_set_sizes, with_tolerances
 from sbdo_cli.core.space import Space, Variable
 from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.problems.derived import Derived, in_one_case, simulated_names
 from sbdo_cli.simulators.request import FIDELITY
 
 # The columns of the stored tables, beside the user's names.
@@ -62,6 +63,7 @@ class Formulation:
     penalty: float
     levels: list[Fidelity]  # the finest first
     conditions: list[Condition]
+    derived: list[Derived] = field(default_factory=list, kw_only=True)
 
     @cached_property
     def bounds(self) -> Floats:
@@ -97,6 +99,7 @@ class Formulation:
 
     def over_cases(self, answers: Sequence[Mapping[str, float]]) -> dict[str, float]:
         """Each response's expected value. A constraint that is no objective takes its worst case."""
+        answers = [in_one_case(self.derived, answer) for answer in answers]
         if len(answers) == 1:
             return dict(answers[0])
         combined = {
@@ -129,8 +132,8 @@ class Formulation:
 
     @cached_property
     def responses(self) -> list[str]:
-        """Their names in Dakota's order: objectives, inequalities, equalities."""
-        return response_names(self.objectives, self.constraints)
+        """The names of those that the simulator must give."""
+        return simulated_names([goal.name for goal in self.objectives], self.constraints, self.derived)
 
     def row(self, responses: Mapping[str, float] | None) -> list[float]:
         """What an algorithm is told: each objective, signed and scaled, and each constraint's value."""
@@ -158,6 +161,7 @@ class Formulation:
             "variable": self.variables,
             "objective": self.objectives,
             "constraint": self.constraints,
+            "derived response": self.derived,
             "fidelity level": self.levels if self.levels[0].name is not None else [],
         }
         for kind, members in parts.items():
@@ -180,12 +184,8 @@ class Formulation:
             entries.get("the penalty", USUAL_PENALTY),
             [Fidelity(level_name(name), **data) for name, data in named("fidelity level")] or [ONLY_LEVEL],
             [Condition(name, *data) for name, data in named("condition")],
+            derived=[Derived(name, **data) for name, data in named("derived response")],
         )
-
-
-def response_names(objectives: Sequence[Goal], constraints: Sequence[Constraint]) -> list[str]:
-    ordered = sorted(constraints, key=lambda constraint: constraint.min == constraint.max)
-    return list(dict.fromkeys([goal.name for goal in objectives] + [each.name for each in ordered]))
 
 
 def level_name(text: str) -> int | str:

@@ -46,7 +46,7 @@ def particulars(study: Study, hulls: dict[str, Hull]) -> Table:
     note = (
         "The length is the waterline's, the beam is the greatest breadth under water, and the draught is "
         "amidships. "
-        f"z is up from the waterline. gm is for a centre of gravity at z = {study.vcg:g} m."
+        f"z is up from the waterline. gm is for a centre of gravity at z = {study.mass.vcg:g} m."
     )
     if study.full.parent.separation:
         note += " Length and beam are those of one hull; areas, displacement and radii count both."
@@ -147,7 +147,11 @@ def save_optimum(
         write_design(study, hull, folder / place, list(dict.fromkeys(names)))
     hulls = {"parent": study.full.parent, "optimised": made[""]}
     pictures = [*lines.pictures(hulls), *(figures.modes(study) if study.reduction else [])]
-    if not simulator.solver:
+    if study.seakeeping_responses:
+        from sbdo_cli.report.motions import pictures_of_cases
+
+        pictures += pictures_of_cases(study, hulls)
+    if not simulator.solver and study.froudes:
         solver, main = simulator.settings_at(level), next(iter(study.froudes.values()))
         with suppress(SolverError):
             found = solutions(

@@ -82,7 +82,7 @@ def verdict(record: Record) -> list[str]:
             f"{result['rejected']:,} designs passed a geometric limit and were rejected without a "
             "simulation. Each was replaced by one on that limit."
         )
-    lines += _of_a_hull(result)
+    lines += _of_a_hull(result) + list(filter(None, [result.get("assumed_mass")]))
     if any(row["is_own"] and row["design"]["wave_resistance"] < 0 for row in result.get("speeds", [])):
         lines.append("Beware: the wave resistance is below zero, so this gain may be the grids' error.")
     if finer := result.get("finer_grid"):
@@ -92,6 +92,11 @@ def verdict(record: Record) -> list[str]:
         ]
         broken = [f"{name} is {value:.3g}, past its limit" for name, value in finer["violated"].items()]
         lines.append(f"On the finer grid {finer['grid']}: {'; '.join(gains + broken)}.")
+    if samples := result.get("predicted_from"):
+        lines.append(
+            f"These values are predictions, by a model of {samples:,} samples. Check the design with the "
+            "solver."
+        )
     if models := result.get("metamodels"):
         errors = ", ".join(f"{name} {each['error']:.1%} ({each['model']})" for name, each in models.items())
         lines.append(f"The metamodels' cross-validation errors, as shares of the range: {errors}.")

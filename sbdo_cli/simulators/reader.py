@@ -39,6 +39,8 @@ def read_simulator(
 ) -> Simulator:
     if ("python" in fields) == ("command" in fields):
         section.fail("give either 'python: file.py:function' or 'command: ...'.")
+    if "model" in fields:
+        fields["model"].fail("this key goes with 'samples'. Remove it, or move it to 'metamodel'.")
     workspace = workspace_keys.read_workspace(fields, home, example)
     if "command" in fields:
         return _command(fields, workspace, responses, example)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 FIDELITY = "fidelity"
 INFEASIBLE = "infeasible"  # begins the message for a design that was not worth simulating
+HULL_REVISION = "the hull methods' revision"  # a key of a hull's identity
 STDOUT, STDERR = "stdout.txt", "stderr.txt"
 
 

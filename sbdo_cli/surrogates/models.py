@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.surrogates.settings import MODELS, SPLINES
+from sbdo_cli.surrogates.settings import COMPARED_BY_AUTO, SPLINES
 
 Model: TypeAlias = Callable[[Floats], Floats]
 Fit: TypeAlias = Callable[[Floats, Floats], Model]
@@ -22,6 +22,10 @@ _FOLDS = 10
 
 def tuned(name: str, x: Floats, y: Floats) -> Fit:
     """A way to fit that model, with any free parameters chosen for these samples."""
+    if name == "srbf":
+        from sbdo_cli.surrogates.stochastic_rbf import StochasticRbf
+
+        return StochasticRbf
     return partial(kriging, likeliest_scales(x, y)) if name == "kriging" else partial(spline, SPLINES[name])
 
 
@@ -83,5 +87,5 @@ def cross_validation_error(fit: Fit, x: Floats, y: Floats) -> float:
 
 def best_fit(name: str, x: Floats, y: Floats) -> tuple[str, Fit]:
     """The named model, tuned; or for "auto", the model with the least cross-validation error."""
-    fits = [(model, tuned(model, x, y)) for model in (MODELS if name == "auto" else [name])]
+    fits = [(model, tuned(model, x, y)) for model in (COMPARED_BY_AUTO if name == "auto" else [name])]
     return min(fits, key=lambda named: cross_validation_error(named[1], x, y)) if fits[1:] else fits[0]

@@ -3,14 +3,15 @@
 from sbdo_cli.algorithms.definition import Algorithm, Setting, Uses, one_of
 from sbdo_cli.core.stop import Stop
 
+CSDFN = Algorithm(
+    "csdfn",
+    "line search along the axes, then along dense directions",
+    f"{__name__}.csdfn:csdfn",
+    lambda settings, n: 40 + 2 * n,
+    stops=(Stop.CONVERGED,),
+)
 ALGORITHMS = [
-    Algorithm(
-        "csdfn",
-        "line search along the axes, then along dense directions",
-        f"{__name__}.csdfn:csdfn",
-        lambda settings, n: 40 + 2 * n,
-        stops=(Stop.CONVERGED,),
-    ),
+    CSDFN,
     Algorithm(
         "mfcsdfn",
         "csdfn from the coarsest level of fidelity to the finest",

@@ -1,7 +1,7 @@
 """Methods that search a model of the responses."""
 
 from sbdo_cli.algorithms.definition import Algorithm, Setting, Uses
-from sbdo_cli.surrogates.settings import MAX_SAMPLES, MODELS
+from sbdo_cli.surrogates.settings import MAX_SAMPLES, read_model
 
 METAMODEL = Algorithm(
     "metamodel",
@@ -9,7 +9,7 @@ METAMODEL = Algorithm(
     f"{__name__}.sequential_sampling:sequential_sampling",
     lambda settings, n: 2e7,
     {
-        "model": Setting(lambda item: item.choice(["auto", *MODELS], "model"), "auto"),
+        "model": Setting(read_model, "auto"),
         "initial": Setting(lambda item: item.integer(2, MAX_SAMPLES), lambda n: 2 * n + 2),
         "batch": Setting(lambda item: item.integer(1, MAX_SAMPLES), 1),
     },

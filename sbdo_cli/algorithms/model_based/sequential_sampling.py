@@ -3,11 +3,12 @@
 import hashlib
 import json
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from sbdo_cli.algorithms import mopso, swarm
+from sbdo_cli.algorithms import local, mopso, swarm
 from sbdo_cli.algorithms.definition import Algorithm, Settings
 from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.core import penalty
@@ -111,7 +112,10 @@ class _Sampler:
         taken = self._snapped(self._in_cube(points))
         gaps = cdist(self._probes, taken).min(axis=1)
         least = max(_LEAST_CLEARANCE, clearance * gaps.max())
-        point = self._most_promising(models, taken, least) if models else None
+        if clearance and models and all(hasattr(model, "uncertainty") for model in models):
+            point = self._least_certain(models, taken, least)
+        else:
+            point = self._most_promising(models, taken, least) if models else None
         # A point that is pulled back within the limits may land on a sample.
         for candidate in [
             *([] if point is None else [point]),
@@ -122,15 +126,35 @@ class _Sampler:
                 break
         return chosen
 
+    def _is_ruled_out(self, points: Floats, taken: Floats, clearance: float) -> np.ndarray:
+        """A point whose nearest sample failed would probably fail too."""
+        failed = np.r_[np.isnan(self._table[:, 0]), np.zeros(len(taken) - len(self._table), bool)]
+        distances = cdist(points, taken)
+        return (distances.min(axis=1) < clearance) | failed[distances.argmin(axis=1)]
+
+    def _least_certain(self, models: list[Any], taken: Floats, clearance: float) -> Floats | None:
+        """Where the objectives' models are least sure, each as a share of its range."""
+        spans, dimension = np.ptp(self._samples()[1], axis=0)[: self._box.objectives], taken.shape[1]
+
+        def certainty(points: Floats) -> Floats:
+            points = self._snapped(points)
+            doubts = [
+                model.uncertainty(points) / (span or 1) for model, span in zip(models, spans, strict=False)
+            ]
+            return np.where(self._is_ruled_out(points, taken, clearance), np.nan, -np.sum(doubts, axis=0))
+
+        start = self._probes[np.nan_to_num(certainty(self._probes), nan=np.inf).argmin()]
+        cube = BlackBox(np.zeros(dimension), np.ones(dimension), certainty, start)
+        outcome = solve(local.CSDFN, local.CSDFN.defaults(dimension), cube, [30 * dimension])
+        return outcome.x_best[0] if np.isfinite(outcome.f_best[0]) else None
+
     def _most_promising(self, models: list[Model], taken: Floats, clearance: float) -> Floats | None:
         box, dimension = self._box, taken.shape[1]
-        failed = np.r_[np.isnan(self._table[:, 0]), np.zeros(len(taken) - len(self._table), bool)]
 
         def predicted(points: Floats) -> Floats:
             points = self._snapped(points)
-            table, distances = np.column_stack([model(points) for model in models]), cdist(points, taken)
-            # A point whose nearest sample failed would probably fail too.
-            table[(distances.min(axis=1) < clearance) | failed[distances.argmin(axis=1)]] = np.nan
+            table = np.column_stack([model(points) for model in models])
+            table[self._is_ruled_out(points, taken, clearance)] = np.nan
             return table if box.constraints else penalty.merits(table, (), box.penalty)
 
         on_the_model = BlackBox(

@@ -23,7 +23,9 @@ from sbdo_cli.evaluation.designs import Designs
 from sbdo_cli.evaluation.identity import declared
 from sbdo_cli.evaluation.journal import JOURNAL, Journal
 from sbdo_cli.evaluation.session import SharedSession
+from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.problems.benchmarks.built_in import BuiltIn
+from sbdo_cli.problems.derived import in_one_case
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.lookup import get_problem
 
@@ -80,6 +82,20 @@ class Simulated:
         return of_problem(task.problem, self.problem, found) if self.problem.runs_users_code else {}
 
 
+class Predicted(Simulated):
+    """A fixed model answers whole batches at once, and nothing is worth keeping."""
+
+    def fresh(self) -> BlackBox:
+        problem, model = self.problem, self.problem.fixed_model
+        assert model
+
+        def predicted(designs: Floats) -> Floats:
+            table = np.array(problem.row(in_one_case(problem.derived, model.predict(designs)))).T
+            return table if table.shape[1] > 1 else table[:, 0]
+
+        return super().fresh()._replace(function=predicted)
+
+
 Subject = Formula | Simulated
 
 
@@ -93,7 +109,7 @@ def subject_of(task: Task) -> Subject:
         _open.key, problem = None, task.problem.load(task.home)
         assert isinstance(problem, DesignProblem)
         root = task.folder or _scratch()
-        _open.subject = Simulated(
+        _open.subject = (Predicted if problem.fixed_model else Simulated)(
             SharedSession(problem, _journals_of(problem, root), task.launch, task.alone)
         )
         _open.key = key

@@ -38,7 +38,7 @@ def form(hull: Hull, size: Hydrostatics, vcg: float) -> Form:
         entry_angle(hull, size),
         kb + size.metacentric_radius,
         kb + size.longitudinal_metacentric_radius,
-        size.buoyancy_z + size.metacentric_radius - vcg,
+        size.gm(vcg),
         waviness(hull),
     )
 

@@ -30,6 +30,18 @@ class Hydrostatics(NamedTuple):
     longitudinal_metacentric_radius: float
     waterline_beam: float
 
+    def gm(self, vcg: float) -> float:
+        """For a centre of gravity this high above the waterline."""
+        return self.buoyancy_z + self.metacentric_radius - vcg
+
+    def instability(self, vcg: float) -> str | None:
+        if self.gm(vcg) > 0:
+            return None
+        return (
+            f"the hull has no stability: its GM is {self.gm(vcg):.3g} m. 'vcg' is measured from the "
+            f"waterline, and must be below {self.gm(0):.3g} m"
+        )
+
 
 def hydrostatics(hull: Hull) -> Hydrostatics:
     wet, sides = triangles.wetted(hull.points), 2 * hull.hulls

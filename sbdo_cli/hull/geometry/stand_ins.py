@@ -1,4 +1,4 @@
-"""Hulls from formulas. Two have the main particulars of benchmark hulls, and only resemble them."""
+"""Hulls from formulas. A stand-in has the main particulars of a published hull, and only resembles it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,6 +31,11 @@ def _round_bilge(depth: Floats, fullness: Floats) -> Floats:
 
 def _wigley(s: Floats, z: Floats) -> Floats:
     return 0.2 * 4 * s * (1 - s) * (1 - (np.minimum(z, 0) / 0.25) ** 2)
+
+
+def _wigley_iii(s: Floats, z: Floats) -> Floats:
+    along = (2 * s - 1) ** 2
+    return 0.15 * (1 - (np.minimum(z, 0) / 0.1875) ** 2) * (1 - along) * (1 + 0.2 * along)
 
 
 def _canoe_keel(s: Floats) -> Floats:
@@ -70,13 +75,40 @@ def _catamaran(s: Floats, z: Floats) -> Floats:
     return waterline * _round_bilge(-z / _catamaran_keel(s), 0.93 + 1.3 * _taper(s, 0.4, 1, 1.5))
 
 
+def _containership_keel(s: Floats) -> Floats:
+    return 9.5 * (1 - 0.97 * _taper(s, 0.1, 0, 1.5))
+
+
+def _containership(s: Floats, z: Floats) -> Floats:
+    waterline = 12.7 * (1 - _taper(s, 0.42, 0, 3.1) - _taper(s, 0.48, 1, 1.7))
+    flare = 1 + np.maximum(z, 0) * 0.05 * (_taper(s, 0.48, 1, 2) + _taper(s, 0.42, 0, 2))
+    fullness = 0.06 + 0.9 * _taper(s, 0.48, 1, 1.3) + 3.4 * _taper(s, 0.42, 0, 1.5)
+    return waterline * flare * _round_bilge(-z / _containership_keel(s), fullness)
+
+
+def _sealift_keel(s: Floats) -> Floats:
+    return 6.2 * (1 - 0.8 * _taper(s, 0.4, 0, 1.7) - 0.3 * _taper(s, 0.8, 1, 4))
+
+
+def _sealift(s: Floats, z: Floats) -> Floats:
+    waterline = 4.51 * (1 - 0.15 * _taper(s, 0.4, 0, 2.2) - _taper(s, 0.45, 1, 1.9))
+    return waterline * _round_bilge(-z / _sealift_keel(s), 0.3 + 0.8 * _taper(s, 0.45, 1, 1.5))
+
+
 BUNDLED = {
     "wigley": Bundled("Wigley's parabolic hull", 4.0, 0.125, lambda s: 0.25 + 0 * s, _wigley),
+    "wigley-iii": Bundled("Journee's Wigley III", 3.0, 0.0625, lambda s: 0.1875 + 0 * s, _wigley_iii),
     "destroyer": Bundled(
         "a stand-in for DTMB 5415, not the real hull", 5.72, 0.12, _destroyer_keel, _destroyer
     ),
     "catamaran": Bundled(
         "a stand-in for Delft 372, not the real hull", 3.0, 0.05, _catamaran_keel, _catamaran, 0.7
+    ),
+    "containership": Bundled(
+        "a stand-in for S175, not the real hull", 175.0, 5.0, _containership_keel, _containership
+    ),
+    "sealift": Bundled(
+        "a stand-in for a sealift catamaran, not the real hull", 165.0, 4.0, _sealift_keel, _sealift, 29.0
     ),
 }
 

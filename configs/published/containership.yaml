@@ -1,0 +1,3 @@
+source: Campana et al. (2010), table 1, for the real hull
+findings:
+  - {says: DIRECT ends slightly ahead, metric: delta_f, factor: algorithm, better: [direct]}

@@ -1,0 +1,6 @@
+source: Serani (2016), problem VII, whose samples are not published
+findings:
+  - {says: dirmin2 leads at budget 100, metric: delta_f, budget: 100, factor: algorithm, better: [dirmin2]}
+  - {says: the DIRECT family beats the swarms at budget 100, metric: delta_f, budget: 100, factor: algorithm, better: [direct, dirmin2]}
+  - {says: dirmin2 leads at budget 800, metric: delta_f, budget: 800, factor: algorithm, better: [dirmin2]}
+  - {says: the plain swarm is last at budget 800, metric: delta_f, budget: 800, factor: algorithm, better: [direct, dirmin2, lsdfpso]}

@@ -1,0 +1,158 @@
+"""A metamodel that is fitted once to a table of samples, and then answers in place of a solver."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sbdo_cli.core.space import Space, Variable
+from sbdo_cli.errors import InputError
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.digests import contents
+from sbdo_cli.inputs.items import Item
+from sbdo_cli.inputs.named_columns import read_rows
+from sbdo_cli.numerics.arrays import Floats
+from sbdo_cli.simulators.request import Answer, Request
+from sbdo_cli.simulators.responses import answer_of
+from sbdo_cli.surrogates.settings import MAX_SAMPLES, read_model
+
+if TYPE_CHECKING:
+    from sbdo_cli.surrogates.models import Fit, Model
+
+MODEL_KEYS = ["samples", "model"]
+_REVISION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class FixedModel:
+    files: list[Path]
+    model: str
+    variables: list[Variable]
+    outputs: list[str]
+    designs: Floats
+    values: Floats  # [sample, output]
+    seconds: float = 2e-5
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        # The model is fitted in the unit cube, so it changes with the bounds.
+        box = [[each.lower, each.upper, each.log] for each in self.variables]
+        return {"the model": [self.model, _REVISION], "the model's bounds": box} | contents(self.files)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return {}
+
+    @property
+    def sources(self) -> list[Path]:
+        return []
+
+    def _in_cube(self, designs: Floats) -> Floats:
+        columns = []
+        for variable, values in zip(self.variables, designs.T, strict=True):
+            if variable.lower < variable.upper:
+                scale = np.log if variable.log else np.asarray
+                lower, upper = scale(variable.lower), scale(variable.upper)
+                columns.append((scale(values) - lower) / (upper - lower))
+        return np.column_stack(columns)
+
+    @cached_property
+    def _fitted(self) -> list[tuple[str, "Fit", "Model"]]:
+        from sbdo_cli.numerics.blas import ONE_THREAD
+        from sbdo_cli.surrogates.models import best_fit
+
+        x = self._in_cube(self.designs)
+        with ONE_THREAD:
+            fits = [(*best_fit(self.model, x, y), y) for y in self.values.T]
+            return [(name, fit, fit(x, y)) for name, fit, y in fits]
+
+    def predict(self, designs: Floats) -> dict[str, Floats]:
+        x = self._in_cube(designs)
+        return {name: model(x) for name, (_, _, model) in zip(self.outputs, self._fitted, strict=True)}
+
+    def simulate(self, request: Request) -> Answer:
+        return answer_of(self.predict(np.array([list(request.variables.values())], float)), self.outputs)
+
+    def errors(self) -> dict[str, Any]:
+        from sbdo_cli.surrogates.models import cross_validation_error
+
+        x = self._in_cube(self.designs)
+        return {
+            name: {"model": model, "error": cross_validation_error(fit, x, y)}
+            for name, (model, fit, _), y in zip(self.outputs, self._fitted, self.values.T, strict=True)
+        }
+
+
+def read_fixed_model(
+    fields: dict[str, Item], home: Path, variables: list[Variable], responses: list[str]
+) -> FixedModel:
+    for key in sorted(fields.keys() - MODEL_KEYS):
+        fields[key].fail(
+            "this key is for a solver, and 'samples' takes a solver's place. Remove one of the two."
+        )
+    path, columns = home / fields["samples"].text(), [each.name for each in variables] + responses
+    path = path / "search.parquet" if path.is_dir() else path
+    with fields["samples"].blamed():
+        rows = (
+            _of_a_run(path, columns) if path.suffix == ".parquet" else _of_a_table(path, columns, responses)
+        )
+    table, count, free = np.array(rows).reshape(-1, len(columns)), len(variables), len(Space(variables).free)
+    for variable, values in zip(variables, table.T, strict=False):
+        is_fixed, least, most = (
+            variable.lower == variable.upper,
+            values.min(initial=np.inf),
+            values.max(initial=-np.inf),
+        )
+        if (is_fixed and (values != variable.lower).any()) or (variable.log and least <= 0):
+            fields["samples"].fail(
+                f"{names.quoted(variable.name)} has values that it cannot take. Remove those rows."
+            )
+        if (
+            len(table) > 1
+            and not is_fixed
+            and not (least < most and least < variable.upper and variable.lower < most)
+        ):
+            fields["samples"].fail(
+                f"{names.quoted(variable.name)} runs from {least:g} to {most:g} in them, so they say "
+                "nothing of "
+                "its effect between its bounds. Check the units, or add samples."
+            )
+    # A design that was run twice counts once, at its mean.
+    designs, groups, repeats = np.unique(table[:, :count], axis=0, return_inverse=True, return_counts=True)
+    if not 0 < free < len(designs) <= MAX_SAMPLES:
+        fields["samples"].fail(
+            f"there are {len(designs):,} designs for {free} free variables. Give more designs than "
+            "variables, "
+            f"and at most {MAX_SAMPLES:,}."
+        )
+    values = np.column_stack([np.bincount(groups.ravel(), each) / repeats for each in table.T[count:]])
+    model = read_model(fields["model"], free) if "model" in fields else "auto"
+    return FixedModel([path], model, variables, responses, designs, values)
+
+
+def _of_a_table(path: Path, columns: list[str], responses: list[str]) -> list[list[float]]:
+    rows = read_rows(path, columns, 10 * MAX_SAMPLES)
+    return [[row.number(name) for name in columns] for row in rows if not row.lacks(responses)]
+
+
+def _of_a_run(path: Path, columns: list[str]) -> list[list[float]]:
+    import pandas as pd
+
+    try:
+        table, result = pd.read_parquet(path), json.loads((path.parent / "result.json").read_bytes())
+    except (OSError, ValueError):
+        raise InputError(
+            f"{path.parent} holds no finished optimisation. Finish it, or give a CSV file."
+        ) from None
+    for name in columns:
+        if name not in table:
+            raise InputError(f"{path} has no {names.quoted(name)}. {names.suggestion(name, list(table))}")
+    for name in (each["name"] for each in result["variables"]):
+        if name not in columns and table[name].nunique() > 1:
+            raise InputError(f"that run also varied {names.quoted(name)}. Declare it under 'variables'.")
+    if result.get("fidelity"):
+        table = table[table["fidelity"] == str(result["fidelity"][0]["name"])]
+    return table[columns].dropna().to_numpy(float).tolist()

@@ -1,0 +1,61 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import files, invoke, optimized, problem_file
+
+from sbdo_cli import load_results, run_campaign
+from sbdo_cli.surrogates.stochastic_rbf import StochasticRbf
+
+pytestmark = pytest.mark.usefixtures("no_figures")
+PLANE = "a,b,f\n0,-1,1\n1,-1,3\n0,1,-1\n1,1,1\n0.5,0,0.5\n0.5,0,1.5\n0.2,0.2,failed\n"
+
+
+def test_the_stochastic_rbf():
+    """With two samples, each interpolant is (1 + x^tau - (1 - x)^tau) / 2."""
+    model, points = StochasticRbf(np.array([[0.0], [1]]), np.array([0.0, 1])), np.array([[0], [0.25], [1]])
+    assert model(points) == pytest.approx([0, 0.25712, 1], abs=1e-5)
+    tau = np.linspace(1, 3, 10_001)
+    band = np.ptp(np.quantile((0.25**tau - 0.75**tau) / 2, [0.025, 0.975]))
+    assert model.uncertainty(points) == pytest.approx([0, band, 0], rel=0.05, abs=1e-12)
+
+
+def test_a_table_stands_in_for_the_solver_and_the_result_says_so():
+    Path("table.csv").write_text(PLANE)
+    done = invoke(
+        "optimize",
+        problem_file({"samples": "table.csv", "model": "cubic"}, max_evaluations=200),
+        "--out",
+        "out",
+    )
+    best = json.loads(Path("out/result.json").read_text())["best"]
+    assert best["variables"] == {"a": 0, "b": 1} and best["responses"]["f"] == pytest.approx(-1)
+    assert "predictions, by a model of 5 samples" in done.stdout
+    campaign = {"problems": "problem.yaml", "budgets": [100], "grid": {"algorithm": "adpso"}}
+    assert load_results(run_campaign(campaign, "study", jobs=1))["f_best"].tolist() == [
+        best["responses"]["f"]
+    ]
+
+
+def test_a_finished_run_gives_the_samples():
+    files(model_py="def f(a, b): return (a - 0.3) ** 2 + b**2")
+    sampled = optimized({"python": "model.py:f"}, metamodel="srbf", max_evaluations=24)
+    Path("out").rename("sampled")
+    predicted = optimized({"samples": "sampled", "model": "srbf"}, max_evaluations=300)
+    for result in (sampled, predicted):
+        assert list(result["best"]["variables"].values()) == pytest.approx([0.3, 0], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("a,b,f\n0,0,1\n1,1,2\n", "2 designs for 2 free variables"),
+        ("a,b,f\n100,0,1\n200,1,2\n150,0,3\n", "Check the units"),
+        ("a,f\n0,1\n", "no column is headed 'b'"),
+    ],
+)
+def test_samples_that_cannot_serve(table, cause):
+    Path("table.csv").write_text(table)
+    done = invoke("optimize", problem_file({"samples": "table.csv"}))
+    assert done.exit_code == 2 and cause in done.stderr
