@@ -1,4 +1,5 @@
-"""MODPSO3 beside NSGA-II from pymoo and pygmo, for equal evaluations. Each library has its own objective."""
+"""MODPSO3, RC-MOGA and MOPSO-CD beside NSGA-II from pymoo and pygmo, for equal evaluations. Each library has
+its own objective."""
 
 import common  # isort: skip
 
@@ -22,13 +23,13 @@ CASES = [
     ("jin3", pymoo_problem("zdt2", n_var=2), pygmo.zdt(2, 2), [1.1, 1.1]),
     ("wfg4", pymoo_problem("wfg4", n_var=8, n_obj=3, k=4), pygmo.wfg(4, 8, 3, 4), [2.2, 4.4, 6.6]),
 ]
-FRONTS = {}
+OURS, FRONTS = ["modpso3", "rcmoga", "mopsocd"], {}
 
 
-def run_sbdo(name: str, evaluations: int) -> int:
-    algorithm = get_algorithm("modpso3")
+def run_sbdo(method: str, name: str, evaluations: int) -> int:
+    algorithm = get_algorithm(method)
     outcome = solve(algorithm, algorithm.defaults(2), get_problem(name)._black_box(), [evaluations])
-    FRONTS["sbdo"] = outcome.fronts[0].f
+    FRONTS[method] = outcome.fronts[0].f
     return int(outcome.evaluations[0])
 
 
@@ -46,24 +47,19 @@ def run_pygmo(problem: object, evaluations: int) -> int:
 
 
 def main() -> None:
-    common.print_header(
-        "problem",
-        "sbdo, ns per evaluation",
-        "pymoo / sbdo",
-        "pygmo / sbdo",
-        "hypervolume: sbdo, pymoo, pygmo",
-    )
+    common.print_header("problem", "method", "ns per evaluation", "times as fast as pymoo", "hypervolume")
     for name, of_pymoo, of_pygmo, corner in CASES:
         evaluations = BUDGET * get_problem(name).dimension * len(corner)
-        runs = {"sbdo": (run_sbdo, name), "pymoo": (run_pymoo, of_pymoo), "pygmo": (run_pygmo, of_pygmo)}
+        runs = {method: (run_sbdo, method, name) for method in OURS}
+        runs |= {"pymoo": (run_pymoo, of_pymoo), "pygmo": (run_pygmo, of_pygmo)}
         cost = common.seconds_per_evaluation(
             {key: partial(*run, evaluations) for key, run in runs.items()}, 3
         )
-        volumes = ", ".join(
-            f"{moocore.hypervolume(FRONTS[key], ref=corner) / np.prod(corner):.3f}" for key in runs
-        )
-        ratios = [f"{cost[peer] / cost['sbdo']:.0f}" for peer in ("pymoo", "pygmo")]
-        common.print_row([name, f"{1e9 * cost['sbdo']:.0f}", *ratios, volumes])
+        for key in runs:
+            volume = moocore.hypervolume(FRONTS[key], ref=corner) / np.prod(corner)
+            common.print_row(
+                [name, key, f"{1e9 * cost[key]:.0f}", f"{cost['pymoo'] / cost[key]:.0f}", f"{volume:.3f}"]
+            )
 
 
 if __name__ == "__main__":

@@ -5,13 +5,17 @@ import common  # isort: skip
 
 import tempfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy.linalg import lu_factor
 
 from sbdo_cli import bundled
 from sbdo_cli.hull.geometry.surface import USUAL
+from sbdo_cli.hull.simulator import HullSimulator
 from sbdo_cli.hull.solvers.settings import Solver
+from sbdo_cli.hull.study_file import KEYS, read_study
+from sbdo_cli.inputs.items import from_python
 from sbdo_cli.problems.design_file import read_problem_file
 
 
@@ -64,9 +68,35 @@ def motions() -> None:
     common.print_row(["30 frequencies", f"{cost['sbdo']:.2f}", f"{cost['sbdo'] / cost['lu']:.1f}"])
 
 
+def gradients() -> None:
+    common.print_header(
+        "variables", "adjoint, s", "direct, s", "differences, s", "adjoint's greatest difference"
+    )
+    for points in ([5, 4], [8, 7]):
+        shape = {"method": "bezier", "points": points, "along": [0, 0.5], "amplitude": 0.05}
+        keys = {"geometry": "destroyer", "froude": 0.3, "solver": "kelvin", "shape": shape}
+        study = read_study(from_python(keys, "hull").fields(KEYS), Path())
+        simulator, x, found = (
+            HullSimulator(study, {}, [], ["wave_resistance"], None),
+            study.space.bounds[:, 1] / 10,
+            {},
+        )
+
+        def by(way: str, simulator: object = simulator, x: object = x, found: dict = found) -> int:
+            found[way] = np.array(simulator.gradients(x, None, None, way)["wave_resistance"])
+            return 1
+
+        cost = common.seconds_per_evaluation(
+            {way: partial(by, way) for way in ("adjoint", "direct", "differences")}, 1
+        )
+        error = np.abs(found["adjoint"] - found["differences"]).max() / np.abs(found["differences"]).max()
+        common.print_row([len(x), *(f"{each:.1f}" for each in cost.values()), f"{error:.0e}"])
+
+
 def main() -> None:
     motions()
     panel_method()
+    gradients()
     common.print_header("problem, 150 x 30", "resistance, ms", "with deformation and constraints, ms")
     for name in ("destroyer-viii", "catamaran-ii"):
         study = read_problem_file(bundled.problems()[name]).problem.simulator.study

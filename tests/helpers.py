@@ -105,7 +105,7 @@ def run(name, problem_name, budgets, **settings):
     return solve_on(name, objective, [budget * problem.dimension for budget in budgets], **settings)
 
 
-def recorded(name, function, bounds, budget, **settings):
+def recorded(name, function, bounds, budget, several=False, **settings):
     """A run on a Python function, and the batches of points that it asked for."""
     batches = []
 
@@ -114,7 +114,8 @@ def recorded(name, function, bounds, budget, **settings):
         return np.array([function(point) for point in points], dtype=float)
 
     lower, upper = np.array(bounds, dtype=float).T.copy()
-    objectives = np.size(function(lower)) if Uses.ONE_OBJECTIVE not in get_algorithm(name).uses else 1
+    several = several or Uses.ONE_OBJECTIVE not in get_algorithm(name).uses
+    objectives = np.size(function(lower)) if several else 1
     return solve_on(name, BlackBox(lower, upper, batch, objectives=objectives), [budget], **settings), batches
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from sbdo_cli.algorithms import auto, direct, external, local, model_based, mopso, plugins, swarm
+from sbdo_cli.algorithms import auto, direct, external, genetic, local, model_based, mopso, plugins, swarm
 from sbdo_cli.algorithms.definition import Algorithm
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 
 ALGORITHMS = {
     algorithm.name: algorithm
-    for family in (auto, swarm, direct, local, model_based, mopso, external)
+    for family in (auto, swarm, direct, local, model_based, mopso, genetic, external)
     for algorithm in family.ALGORITHMS
 }
 

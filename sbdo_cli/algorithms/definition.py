@@ -34,6 +34,7 @@ class Uses(Flag):
     CONSTRAINTS = auto()
     LEVELS = auto()
     ASYNCHRONY = auto()
+    GRADIENTS = auto()  # a solver's own, where it has them
     KNOWN = auto()  # evaluations made elsewhere. Other methods only start from the best of them
 
 
@@ -70,6 +71,9 @@ class Algorithm:
     extra: str | None = None  # that must be installed
     # Part of each run's identity: change it when results change, and stored ones are computed again.
     revision: str = "1"
+    revision_with_constraints: str = ""  # the same, for a change that only shows on constrained problems
+    # Refuses settings that do not suit each other or the dimension.
+    check: Callable[[Settings, int], None] = lambda settings, dimension: None
     code: Code | None = None  # of a plug-in
 
     @property
@@ -103,8 +107,12 @@ class Algorithm:
             name, read = self.setting(key)
             settings[name] = read(value)
         check_swarm_size(settings.get("particles", 0), dimension)
+        self.check(settings, dimension)
         self.check_budget(budget, dimension)
         return settings
+
+    def wants_gradients(self, settings: Settings) -> bool:
+        return Uses.GRADIENTS in self.uses and settings.get("gradient", "given") == "given"
 
     def check_usable(self, count: int) -> None:
         """On a problem with this many objectives."""

@@ -11,6 +11,8 @@ from sbdo_cli.core.gate import Gate, run_through_gate
 from sbdo_cli.core.penalty import Penalty
 from sbdo_cli.core.space import Space
 from sbdo_cli.core.stop import Ending, Stop
+from sbdo_cli.errors import InputError
+from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.numerics.calls import kernel_values
 
 
@@ -24,6 +26,10 @@ def solve(
     is_free = box.lower < box.upper
     if not is_free.any():
         return _run(lambda gate: Stop.ALL_FIXED, box._replace(start=box.lower), budgets, history, True)
+    if not algorithm.wants_gradients(settings):
+        box = box._replace(gradients=None)
+    elif "gradient" in settings and not box.gradients:
+        raise InputError("'gradient: given' needs a solver that gives gradients. Use central or plane.")
     entry = partial(algorithm.load(), **settings)
     search = (lambda gate: entry(Evaluator(gate))) if algorithm.in_python else entry
     if box.space is None and is_free.all():
@@ -50,6 +56,14 @@ def _in_space(box: BlackBox, space: Space) -> BlackBox:
     start = None if box.start is None else space.encode(box.start[None])[0]
     known = box.known and (space.encode(box.known[0]), box.known[1])
     box = _wrapped(box, lambda function: lambda points: function(space.decode(points)))
+    if of_designs := box.gradients:
+
+        def gradients(point: Floats) -> Floats | None:
+            (design,) = space.decode(point[None])
+            found = of_designs(design)
+            return None if found is None else space.slopes(found, design)
+
+        box = box._replace(gradients=None if space.discrete.any() else gradients)
     return box._replace(lower=space.lower, upper=space.upper, start=start, space=space, known=known)
 
 

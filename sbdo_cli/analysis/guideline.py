@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sbdo_cli.analysis.scores import Scores, mean_of_known
+from sbdo_cli.analysis.validation import families
 from sbdo_cli.numerics.arrays import Floats
 
 CONFIDENCE = 0.95
@@ -14,16 +15,18 @@ _NUMBERS_AT_A_TIME = 4_000_000
 def contenders(scores: Scores, metric: str, resamples: int, seed: int) -> pd.DataFrame:
     """The setup with the best mean over problems and budgets, then those that cannot be told from it.
 
-    The problems are resampled with replacement, the same draws for every setup. `low` and `high` are
+    Families of functions are resampled with replacement, the same draws for every setup, since the sizes
+    and shifts of one function fare alike. `low` and `high` are
     percentiles of a setup's resampled score. `matches_winner` is the share of resamples in which it
     does at least as well as the winner; it is listed if that is at least the interval's tail.
     """
     by_problem = mean_of_known(scores.values[..., scores.metrics.index(metric)], axis=2)
     score = mean_of_known(by_problem, axis=1)
     order = np.argsort(scores.sign * score, kind="stable")
-    count = by_problem.shape[1]
+    family = pd.factorize(families(scores.problems))[0]
+    count = family.max() + 1
     # This generator's stream is frozen, so a seed means the same in every numpy.
-    weights = np.random.RandomState(seed).multinomial(count, np.full(count, 1 / count), resamples).T
+    weights = np.random.RandomState(seed).multinomial(count, np.full(count, 1 / count), resamples).T[family]
     winner = _resampled(by_problem[order[:1]], weights)
     step = max(1, _NUMBERS_AT_A_TIME // resamples)
     blocks = []

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sbdo_cli.analysis.scores import ALL, MEAN, Scores
 from sbdo_cli.analysis.summaries import averages, conditional_means, ranks, relative_variance
+from sbdo_cli.numerics.arrays import Floats
 
 
 def _of(scores: Scores, algorithm: str) -> Scores:
@@ -65,11 +66,21 @@ def compare_guideline(scores: Scores, setup: Mapping[str, Any], among: str) -> p
     )
 
 
+def coverages(fronts: list[Floats]) -> list[float]:
+    """Of 20 equal parts of the first objective's range, the share that each front reaches, among those that
+    any does."""
+    firsts = [front[:, 0] for front in fronts]
+    edges = np.histogram_bin_edges(np.concatenate(firsts), 20)
+    reached = np.array([np.histogram(each, edges)[0] > 0 for each in firsts])
+    return (reached.sum(axis=1) / reached.any(axis=0).sum()).tolist()
+
+
 def check_finding(scores: Scores, finding: Mapping[str, Any]) -> tuple[bool, str]:
     """Whether a finding holds, at its `budget` or else on average, and the figures that decide it.
 
     A finding names the factor with the `largest` or `smallest` relative variance, or says that each of
-    the levels `better` of a `factor` beats each level of `than` (by default, all others).
+    the levels `better` of a `factor` beats each level of `than` (by default, all others). With `within`, it
+    says that they differ by no more than that, and with `reaches`, that each of `better` gets that far.
     """
     own = scores.of_setups(scores.matching(finding.get("setups", {})))
     metric = finding.get("metric", scores.metrics[-1])
@@ -94,4 +105,8 @@ def check_finding(scores: Scores, finding: Mapping[str, Any]) -> tuple[bool, str
         f"{level} {mean:{'.3f' if mean >= 0.01 else '.2g'}}"
         for level, mean in pd.concat([better, others]).items()
     )
+    if "within" in finding:
+        return bool(np.ptp(pd.concat([better, others]).to_numpy()) <= finding["within"]), figures
+    if "reaches" in finding:
+        return bool((scores.sign * better <= scores.sign * finding["reaches"]).all()), figures
     return bool((scores.sign * better).max() < (scores.sign * others).min()), figures

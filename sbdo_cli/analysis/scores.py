@@ -11,6 +11,7 @@ from sbdo_cli.numerics.arrays import Floats, Integers
 
 ALL = "all"
 MEAN = "mean"
+SEED = "seed"
 # Stands for a setting that was left out, where its default differs between the problems.
 DEFAULT = "default"
 
@@ -31,6 +32,12 @@ class Scores:
     values: Floats  # [setup, problem, budget, metric]; NaN where a run is missing
     runs: Integers  # [setup, problem]: the number of each run in the campaign's plan
     higher_is_better: bool = False
+    repeats: Integers | None = None  # [setup, seed, problem], where some setup has several seeds
+
+    @property
+    def every_run(self) -> Integers:
+        """[setup, seed, problem]"""
+        return self.runs[:, None] if self.repeats is None else self.repeats
 
     @property
     def sign(self) -> int:
@@ -39,7 +46,10 @@ class Scores:
 
     def of_setups(self, chosen: np.ndarray) -> "Scores":
         setups = self.setups[chosen].dropna(axis="columns", how="all").reset_index(drop=True)
-        return replace(self, setups=setups, values=self.values[chosen], runs=self.runs[chosen])
+        repeats = None if self.repeats is None else self.repeats[chosen]
+        return replace(
+            self, setups=setups, values=self.values[chosen], runs=self.runs[chosen], repeats=repeats
+        )
 
     def of_budgets(self, budgets: Sequence[int]) -> "Scores":
         columns = [self.budgets.index(budget) for budget in budgets]
@@ -73,7 +83,7 @@ class Scores:
 
     def factors(self) -> list[str]:
         """The columns that vary. Across algorithms, only those that each runs at the same levels."""
-        varied = [name for name, column in self.setups.items() if column.nunique() > 1]
+        varied = [name for name, column in self.setups.items() if column.nunique() > 1 and name != SEED]
         return [
             name
             for name in varied

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sbdo_cli.analysis.scores import Scores
+from sbdo_cli.analysis.scores import SEED, Scores, mean_of_known
 from sbdo_cli.numerics.arrays import Floats
 
 # Five to each power of ten.
@@ -12,12 +12,10 @@ TARGETS = 10.0 ** (np.arange(-40, 11) / 5)
 
 def shares(scores: Scores, gaps: Floats) -> pd.DataFrame:
     """A row for each setup, problem and budget, from gaps as [run, budget]. Seeds are averaged."""
-    own = gaps[scores.runs]
-    reached = np.where(np.isnan(own), np.nan, 1 - np.searchsorted(TARGETS, own) / len(TARGETS))
-    setups = scores.setups.drop(columns="seed", errors="ignore")
-    kinds = setups.astype(str).groupby(list(setups), sort=False, dropna=False).ngroup().to_numpy()
-    means = pd.DataFrame(reached.reshape(len(setups), -1)).groupby(kinds).mean().to_numpy()
-    setups = setups.iloc[np.unique(kinds, return_index=True)[1]]
+    own, setups = gaps[scores.every_run], scores.setups.drop(columns=SEED, errors="ignore")
+    means = mean_of_known(
+        np.where(np.isnan(own), np.nan, 1 - np.searchsorted(TARGETS, own) / len(TARGETS)), axis=1
+    )
     cells = pd.MultiIndex.from_product([scores.problems["name"], scores.budgets], names=["problem", "budget"])
     frame = setups.merge(cells.to_frame(index=False), how="cross").assign(share=means.ravel())
     return frame.assign(setup=np.repeat(np.arange(len(setups)), len(cells))).dropna(subset="share")

@@ -29,6 +29,13 @@ class Plan:
         self.variants: list[Variant] = []
         variant_grid, variant_ids = self._expand()
         ids = variant_ids[variant_grid] ^ np.array([problem.fingerprint for problem in campaign.problems])
+        revised = [each.revision_with_constraints for each in campaign.blocks]
+        ids ^= np.outer(
+            np.repeat(
+                [fingerprint(each) * bool(each) for each in revised], [each.size for each in campaign.blocks]
+            ),
+            [bool(problem.constrained) for problem in campaign.problems],
+        )
         self.ids, first, inverse = np.unique(ids, return_index=True, return_inverse=True)
         self.run_of = inverse.reshape(ids.shape)  # [setup, problem]
         self.variant_of = variant_grid.ravel()[first]

@@ -23,6 +23,7 @@ Entry = TypeVar("Entry", bound=Hashable)
 MAX_RUNS = 2_000_000
 MAX_ROWS = 20_000_000
 MAX_BUDGET = 10_000_000
+_MOST_SEEDS = 10_000
 
 _TRAITS: dict[str, Reader] = {
     "shifted": Item.truth,
@@ -54,6 +55,8 @@ def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
         algorithm = get_algorithm(block.algorithm, home)
         with fields["grid"].blamed():
             algorithm.check_usable(largest.objectives)
+            for setup in block.setups():
+                algorithm.check({**block.defaults[str(dimensions[-1])], **setup}, dimensions[-1])
         with fields["budgets"].blamed():
             algorithm.check_budget(budgets[-1] * largest.unit, largest.dimension)
     groups = _groups(fields["groups"], problems) if "groups" in fields else {}
@@ -173,6 +176,11 @@ def _algorithm(item: Item, home: Path) -> Algorithm:
 def _block(algorithm: Algorithm, settings: list[tuple[Item, Item]], dimensions: list[int]) -> Block:
     levels: dict[str, list[Value]] = {}
     for key, value in settings:
+        if algorithm.random and key.text().casefold() == "seeds" and "seeds" not in algorithm.settings:
+            key, value = (
+                from_python("seed", key.source),
+                from_python(range(value.integer(1, _MOST_SEEDS)), key.source),
+            )
         name, read = algorithm.setting(key)
         if name in levels:
             key.fail(f"the key '{name}' is repeated. Keep one of them.")
@@ -186,7 +194,7 @@ def _block(algorithm: Algorithm, settings: list[tuple[Item, Item]], dimensions: 
         }
         for dimension in dimensions
     }
-    return Block(algorithm.name, algorithm.revision, levels, defaults)
+    return Block(algorithm.name, algorithm.revision, levels, defaults, algorithm.revision_with_constraints)
 
 
 def _overlap(one: Block, other: Block) -> bool:

@@ -53,6 +53,7 @@ class Block:
     revision: str
     levels: dict[str, list[Value]]
     defaults: dict[str, dict[str, Value]]  # by dimension, for the settings that have no levels
+    revision_with_constraints: str = ""
 
     @property
     def size(self) -> int:
@@ -91,7 +92,13 @@ class Campaign:
     def asks_for_the_runs_of(self, other: "Campaign") -> bool:
         """Whether the two are one campaign, in whichever format they were stored."""
         plain = [
-            replace(each, problems=[replace(problem, constrained=None) for problem in each.problems])
+            replace(
+                each,
+                problems=[replace(problem, constrained=None) for problem in each.problems],
+                blocks=each.blocks
+                if each.can_go_wrong
+                else [replace(block, revision_with_constraints="") for block in each.blocks],
+            )
             for each in (self, other)
         ]
         return plain[0] == plain[1]

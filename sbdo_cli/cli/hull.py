@@ -9,6 +9,7 @@ from sbdo_cli.cli import options
 from sbdo_cli.cli.hull_motions import motions
 from sbdo_cli.cli.hull_subject import (
     design_option,
+    design_values,
     hull_argument,
     pictures_option,
     show,
@@ -89,6 +90,32 @@ def resistance(
     note = f"Speeds are in m/s and forces in N. {report.method_in_words(solver)}"
     pictures = [resistance_curve(curves), *report.flow_pictures(study, solver, hulls, found, main)]
     show([Table("resistance", study.label, frame, note, digits=".5g")], style, pictures, source, out)
+
+
+@hull.command()
+@click.argument("source", metavar="PROBLEM")
+@design_option
+@options.table_format
+def gradient(source: str, design: str | None, style: str) -> None:
+    """The gradient of the wave resistance, by the adjoint, by sensitivities and by differences, with
+    times."""
+    from sbdo_cli.report.hulls import gradient_table
+    from sbdo_cli.report.tables import render
+
+    study, _ = subject_of(source)
+    solver = study.solver
+    if not (
+        len(study.full.bounds)
+        and study.froudes
+        and solver.has_panels
+        and (solver.attitude, solver.waves) == ("fixed", "pressure")
+    ):
+        raise InputError(
+            f"{source}: gradients need a hull with a 'shape', a 'froude', and the solver dawson or kelvin "
+            "with "
+            "'attitude: fixed' and 'waves: pressure'. Try destroyer-adjoint."
+        )
+    click.echo(render([gradient_table(study, design_values(source, design, study))], style), nl=False)
 
 
 @hull.command()

@@ -108,11 +108,27 @@ def subject_of(
     study = read_study(fields, home, of_the_solver, for_motions=mass is not None)
     hulls = {"parent": study.full.parent}
     if design is not None:
-        given = _stored_values(Path(design), fields, study) if Path(design).is_dir() else design.split(",")
-        hulls["design"] = study.space.design(x := _values(given, study))
+        hulls["design"] = study.space.design(x := _design(design, fields, study))
         if study.space.crossing(x) > 0:
             click.echo("Warning: this design crosses its centreplane, and is cut off there.", err=True)
     return _Subject(study, hulls)
+
+
+def _design(design: str, fields: dict[str, "Item"], study: "Study") -> Any:
+    return _values(
+        _stored_values(Path(design), fields, study) if Path(design).is_dir() else design.split(","), study
+    )
+
+
+def design_values(problem: str, design: str | None, study: "Study") -> Any:
+    """With no design, the parent's."""
+    from sbdo_cli.problems.design_file import read_hull_section
+
+    return (
+        _design(design, read_hull_section(Path(problem))[0], study)
+        if design
+        else 0 * study.space.bounds[:, 0]
+    )
 
 
 def _stored_values(folder: Path, fields: dict[str, "Item"], study: "Study") -> list[float]:

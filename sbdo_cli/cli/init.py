@@ -46,8 +46,8 @@ def problem(file: Path, like: str | None) -> None:
     if like:
         like = names.choose(like, bundled.problems(), "problem")
         files = {f"../problems/{like}.yaml": file}
-        if bundled.problems()[like].with_suffix(".csv").exists():
-            files[f"../problems/{like}.csv"] = file.parent / f"{like}.csv"
+        for path in map(bundled.problems()[like].with_suffix, (".csv", ".py")):
+            files |= {f"../problems/{path.name}": file.parent / path.name} if path.exists() else {}
     _write_starters(files)
     click.echo(
         f"Wrote {' and '.join(map(str, files.values()))}. It runs as it is: sbdo optimize {file}", err=True

@@ -33,13 +33,16 @@ class Archive(NamedTuple):
         return Front(self.x[members], self.f[members])
 
 
+def empty_archive(room: int, dimension: int, objectives: int) -> Archive:
+    rows = np.empty((room, dimension)), np.empty((room, objectives))
+    born, died = np.empty((2, room), np.int64)
+    return Archive(*rows, born, died, np.zeros(2, np.int64), empty_tree(room, np.ones(objectives)))
+
+
 def run_for_front(
     search: Callable[[Gate], Ending], box: BlackBox, budgets: Sequence[int], start_first: bool = True
 ) -> Outcome:
-    room, objectives = budgets[-1], box.objectives
-    rows = np.empty((room, len(box.lower))), np.empty((room, objectives))
-    born, died = np.empty((2, room), np.int64)
-    archive = Archive(*rows, born, died, np.zeros(2, np.int64), empty_tree(room, np.ones(objectives)))
+    archive = empty_archive(budgets[-1], len(box.lower), box.objectives)
 
     def with_archive(gate: Gate) -> Ending:
         gate.archive = archive

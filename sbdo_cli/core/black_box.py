@@ -21,6 +21,7 @@ class CoarseLevel(NamedTuple):
     function: Batch
     cost: float  # in evaluations of the function itself
     error: float
+    name: str = ""
 
 
 class Arrivals(Protocol):
@@ -57,6 +58,9 @@ class BlackBox(NamedTuple):
     # real variables.
     allowed: Callable[[Floats], Floats] | None = None
     known: tuple[Floats, Floats] | None = None  # points evaluated elsewhere, and rows of their answers
+    # For a point that has been evaluated, the slopes of its answers as [answer, variable], if they are known.
+    gradients: Callable[[Floats], Floats | None] | None = None
+    doubts_gradients: bool = True  # so that the first is checked by differences
 
 
 class Front(NamedTuple):

@@ -8,10 +8,15 @@ import numpy as np
 
 from sbdo_cli.core.archive import values_at
 from sbdo_cli.core.gate import Gate, budget_left, charge, evaluate, evaluations_made
+from sbdo_cli.core.gradients import agree_with_differences
 from sbdo_cli.core.penalty import Penalty, merits
 from sbdo_cli.core.space import Space
 from sbdo_cli.errors import SbdoError
 from sbdo_cli.numerics.arrays import WIDTH, Floats, packed
+
+
+class BudgetSpentError(Exception):
+    """For a method's own use, to leave its loops."""
 
 
 class Answers(NamedTuple):
@@ -21,6 +26,10 @@ class Answers(NamedTuple):
     constraints: Floats  # each constraint's own value
     success: np.ndarray
     merits: Floats  # the objectives with the penalty, flat for a lone one; infinite for a failure
+
+    @property
+    def table(self) -> Floats:
+        return np.c_[self.objectives, self.constraints]
 
 
 class Evaluator:
@@ -32,6 +41,7 @@ class Evaluator:
         self.left: int = budget_left(gate)
         self._lock, self._closed = threading.RLock(), False
         self._prepaid = 0.0
+        self._trusts_gradients = None if self.box.doubts_gradients else True
         self.error: SbdoError | None = None  # ends the run, even if the method catches it
 
     @property
@@ -56,6 +66,42 @@ class Evaluator:
         table, count = np.where(success[:, None], table, math.nan), self.box.objectives
         return Answers(table[:, :count], table[:, count:], success, merit)
 
+    def in_full(self, points: Floats, level: int | None = None) -> Answers:
+        """For a method that can do nothing with part of a batch."""
+        if len((answers := self(points, level)).success) < len(points):
+            raise BudgetSpentError
+        return answers
+
+    def gradients(self, point: Floats, answers: Floats) -> Floats | None:
+        """The solver's own, as [objective or constraint, variable], at a point that gave these answers."""
+        if not self.box.gradients or self._trusts_gradients is False:
+            return None
+        point = point.clip(self.lower, self.upper)
+        if (
+            (slopes := self.box.gradients(point)) is not None
+            and self._trusts_gradients is None
+            and self.left > 2
+        ):
+
+            def table_at(points: Floats) -> Floats:
+                found, table = self(points[1:]), np.full((3, len(answers)), math.nan)
+                table[: 1 + len(found.success)] = np.vstack([answers, found.table])
+                return table
+
+            self._trusts_gradients = agree_with_differences(slopes, point, self.lower, self.upper, table_at)
+        return None if self._trusts_gradients is False else slopes
+
+    def at_shares(self, shares: Floats) -> Floats:
+        """From the unit cube to the box. The start and the bounds are met exactly."""
+        points = np.where(
+            shares >= 1, self.upper, self.lower + np.fmax(shares, 0.0) * (self.upper - self.lower)
+        )
+        return np.where(shares == self.start_shares, self.start, np.minimum(points, self.upper))
+
+    @property
+    def start_shares(self) -> Floats:
+        return (self.start - self.lower) / (self.upper - self.lower)
+
     def _finest(self, points: Floats) -> tuple[Floats, Floats]:
         gate, box = self._gate, self.box
         points = points[: self.left]
@@ -73,7 +119,7 @@ class Evaluator:
         return merit.reshape(-1, box.objectives), merit
 
     def _coarse(self, points: Floats, level: int) -> tuple[Floats, Floats]:
-        function, cost, _ = self.box.coarser[level]
+        function, cost = self.box.coarser[level][:2]
         points = points[: int((self.left + self._prepaid) / cost + 1e-9)]
         plain = function.function if isinstance(function, Penalty) else function
         table, merit = self._with_merits(plain(points) if len(points) else np.empty(0))

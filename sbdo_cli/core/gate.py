@@ -13,6 +13,7 @@ from numba import types
 from numba.experimental import structref
 
 from sbdo_cli.core.black_box import Batch, BlackBox, Outcome
+from sbdo_cli.core.penalty import Penalty
 from sbdo_cli.core.stop import Ending, Stop
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, unpacked
 from sbdo_cli.numerics.calls import borrowed, call_kernel, call_python, doubles_at, packs_at
@@ -88,6 +89,14 @@ def run_through_gate(
     x_best = x_snapshots.reshape(len(limits), -1)
     made = np.minimum(limits, evaluations)
     return Outcome(made, f_snapshots, x_best, improved_at, improved_to, stop, reason, skipped)
+
+
+def watch_limits(gate: Gate, count: int) -> np.ndarray:
+    """An array that says, after each batch of up to `count` points, which of them broke a constraint."""
+    is_outside = np.zeros(count, bool)
+    if isinstance(gate.box.function, Penalty):
+        gate.box.function.is_outside = is_outside
+    return is_outside
 
 
 def _nothing(*_: int) -> int:

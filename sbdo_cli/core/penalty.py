@@ -43,6 +43,7 @@ class Penalty:
 
     def __init__(self, function: Batch, box: BlackBox) -> None:
         self.function, self._box = function, box
+        self.is_outside = np.zeros(0, bool)  # of the latest batch, for a method that has asked
         self._points = [np.empty((0, len(box.lower)))]
         self.tables = [np.empty((0, box.objectives + len(box.constraints)))]
 
@@ -50,6 +51,10 @@ class Penalty:
         table = self.function(points.copy()).reshape(-1, self.tables[0].shape[1])
         self._points.append(points[: len(table)])
         self.tables.append(table)
+        if count := min(len(table), len(self.is_outside)):
+            self.is_outside[:count] = (
+                violations(self._box.constraints, table[:count, self._box.objectives :]) > 0
+            )
         return merits(table, self._box.constraints, self._box.penalty)
 
     def ranked(self, outcome: Outcome, history: bool) -> Outcome:

@@ -101,3 +101,9 @@ class Space:
         for i, variable in self._mapped:
             points[:, i] = variable.coordinates(points[:, i])
         return points
+
+    def slopes(self, gradients: Floats, design: Floats) -> Floats:
+        """From rows of slopes along the real variables at a design, to those along the coordinates."""
+        return gradients[:, self._is_free] * np.where(
+            [each.log for each in self.free], design[self._is_free], 1.0
+        )

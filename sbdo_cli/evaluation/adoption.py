@@ -18,6 +18,7 @@ def header_for(problem: DesignProblem, search: dict[str, Any]) -> Header:
         "retries": problem.handling.retries,
         "responses": problem.simulator.outputs,
     }
+    attempts |= {"rounds": problem.coupled.rounds} if problem.coupled else {}
     dependencies = identity.file_dependencies(problem.simulator.sources, problem.home)
     parts = identity.declared(problem), dependencies, attempts, problem.entries, search
     return Header(FORMAT_VERSION, *identity.as_stored(parts))

@@ -13,6 +13,7 @@ from sbdo_cli.core.black_box import BlackBox, CoarseLevel
 from sbdo_cli.core.space import Space
 from sbdo_cli.core.stop import Stop
 from sbdo_cli.errors import SbdoError
+from sbdo_cli.evaluation.gradients import gradients_at
 from sbdo_cli.evaluation.journal import Entry, Journal, key_of
 from sbdo_cli.evaluation.screening import Screen
 from sbdo_cli.evaluation.simulations import HaltedError, Simulations
@@ -135,25 +136,36 @@ class Designs:
         for done in range(len(points)):
             waiting.extend(self.submit(each, level) for each in points[done + len(waiting) : done + ahead])
             self.trail.append(design := self._collected(waiting.popleft(), level))
-            self._note_failure(design)
-            if design.responses and len(self._first_answers) < self._answers_wanted:
-                self._first_answers.append(design.responses)
-                self.judge = self.problem.judged(self._first_answers)
-            self._watch(design)
-            self.halt_at_the_target(design)
-            responses = design.responses
-            if self.screen and responses and (asked[done] != points[done]).any():
-                # The algorithm must learn that the design which it asked for is past a limit.
-                limits = self.screen.responses(tuple(asked[done].tolist()))
-                limited = {each.name for each in self.problem.constraints} - {
-                    goal.name for goal in self.problem.objectives
-                }
-                responses = (
-                    responses | {name: limits[name] for name in limited & limits.keys()} if limits else None
-                )
-            rows.append(self.problem.row(responses))
+            self._note(design)
+            is_replaced = (asked[done] != points[done]).any()
+            rows.append(
+                self.problem.row(self._as_asked(asked[done], design) if is_replaced else design.responses)
+            )
         table = np.array(rows)
         return table if table.shape[1] > 1 else table[:, 0]
+
+    def _note(self, design: Design) -> None:
+        self._note_failure(design)
+        if design.responses and len(self._first_answers) < self._answers_wanted:
+            self._first_answers.append(design.responses)
+            self.judge = self.problem.judged(self._first_answers)
+        self._watch(design)
+        self.halt_at_the_target(design)
+
+    def _as_asked(self, x: Floats, replacement: Design) -> dict[str, float] | None:
+        """The algorithm must learn that the design which it asked for is past a limit."""
+        assert self.screen
+        if not (replacement.responses and (limits := self.screen.responses(tuple(x.tolist())))):
+            return None
+        limited = {each.name for each in self.problem.constraints} - {
+            goal.name for goal in self.problem.objectives
+        }
+        return replacement.responses | {name: limits[name] for name in limited & limits.keys()}
+
+    def gradients(self, point: Floats) -> Floats | None:
+        return gradients_at(
+            self.problem, self.simulations.journal, (self.allowed(point[None])[0] + 0.0).tolist()
+        )
 
     def halt_at_the_target(self, design: Design) -> None:
         goal, responses = self.problem.objectives[0], design.responses
@@ -179,7 +191,7 @@ class Designs:
             problem.start,
             len(problem.objectives),
             tuple(
-                CoarseLevel(partial(self.answers, level=each), each.cost, each.error)
+                CoarseLevel(partial(self.answers, level=each), each.cost, each.error, str(each.name))
                 for each in coarser[::-1]
             ),
             finest.error,
@@ -189,6 +201,9 @@ class Designs:
             proposals=self.simulations.journal,
             allowed=self.allowed if self.screen else None,
             known=known if self.known else None,
+            gradients=self.gradients if problem.can_have_gradients else None,
+            # A hull's measures have kinks at its parent, which the check would take for errors.
+            doubts_gradients=not problem.hull,
         )
 
     def _note_failure(self, design: Design) -> None:

@@ -25,6 +25,7 @@ _OF_THE_SEARCH = (
         for kind in ("variable", "objective", "constraint", "derived response", "fidelity level", "condition")
     ),
     "the penalty",
+    "the integration",
     "the hull's limits",
 )
 

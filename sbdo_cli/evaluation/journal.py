@@ -39,6 +39,11 @@ class Entry(NamedTuple):
     responses: dict[str, float] | None  # None for a failure
     seconds: float
     message: str | None
+    gradients: dict[str, list[float]] | None = None  # by response
+
+    @property
+    def line(self) -> dict[str, Any]:
+        return {key: value for key, value in self._asdict().items() if value or key != "gradients"}
 
     @property
     def status(self) -> str:
@@ -94,6 +99,9 @@ class Journal:
         self.arrivals = 0
         self.awaiting_retry: set[Hashable] = set()
         self.proposals: dict[tuple[str, int], list[float]] = {}  # by search and step
+        self.calls: dict[
+            str, dict[str, Any]
+        ] = {}  # the outputs of single disciplines, by a digest of the call
         self.finished: str | None = None  # the digest of the result, while nothing follows it
         self.reformulated = False  # whether this process has given it another formulation
         self._lock = threading.Lock()
@@ -147,6 +155,8 @@ class Journal:
             self._take_header(record)
         elif "proposed" in record:
             self.proposals[record["search"], record["step"]] = record["proposed"]
+        elif "call" in record:
+            self.calls[record["call"]] = record["outputs"]
         elif "dependencies" in record:
             self.dependencies |= record["dependencies"]
         elif "retry_failed" in record:
@@ -168,6 +178,8 @@ class Journal:
         formulation = Formulation.from_entries(header.formulation)
         if formulation != self.formulation:
             self.proposals = {}
+        if any(header.dependencies.get(name, each) != each for name, each in self.dependencies.items()):
+            self.calls = {}
         self.header, self.formulation, self.dependencies = header, formulation, dict(header.dependencies)
 
     def learn(self, entry: Entry) -> None:
@@ -207,13 +219,19 @@ class Journal:
 
     def add(self, entry: Entry) -> None:
         """When this returns, the entry survives a kill, and unless it was a trifle, a power cut too."""
-        recent = time.monotonic() - self._synced_at < _SECONDS_BETWEEN_SYNCS
-        self._append(entry._asdict(), sync=not (recent and entry.seconds < _SECONDS_OF_A_TRIFLE))
+        self._append(entry.line, self._needs_a_sync(entry.seconds))
+
+    def add_call(self, digest: str, discipline: str, outputs: dict[str, Any], seconds: float) -> None:
+        record = {"call": digest, "discipline": discipline, "outputs": outputs, "seconds": seconds}
+        self._append(record, self._needs_a_sync(seconds))
+
+    def _needs_a_sync(self, seconds: float) -> bool:
+        return seconds >= _SECONDS_OF_A_TRIFLE or time.monotonic() - self._synced_at >= _SECONDS_BETWEEN_SYNCS
 
     def correct(self, entries: list[Entry]) -> None:
         """A later line for the same design replaces the earlier one."""
         for entry in entries:
-            self._append(entry._asdict(), sync=entry is entries[-1])
+            self._append(entry.line, sync=entry is entries[-1])
 
     def _append(self, record: dict[str, Any], sync: bool = True) -> None:
         with self._lock:

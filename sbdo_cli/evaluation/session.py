@@ -120,5 +120,7 @@ class SharedSession(Simulations):
                 self.journal.learn(entry)
         if other.formulation and other.formulation == self.journal.formulation:
             self.journal.proposals = other.proposals | self.journal.proposals
+        if other.calls and not differences(other, self.problem):
+            self.journal.calls |= other.calls
         if not is_current:
             self._others[root] = None

@@ -20,6 +20,7 @@ from sbdo_cli.evaluation.journal import INTERRUPTED, Entry, Journal, key_of
 from sbdo_cli.evaluation.machine import stop_if_disk_is_full
 from sbdo_cli.files import write_failure
 from sbdo_cli.problems.design import DesignProblem
+from sbdo_cli.simulators.gradients import read_gradients
 from sbdo_cli.simulators.logs import shorten_logs
 from sbdo_cli.simulators.request import INFEASIBLE, STDERR, Answer, Request, SimulationError
 
@@ -27,6 +28,7 @@ _log = logging.getLogger("sbdo")
 
 EVALUATIONS = "evaluations"
 _FAILURES_TOLD = 5
+_GRADIENTS_HINT = "Give each response one slope for each variable, in the order of the problem file."
 # A batch system signals all processes at once. A solver that dies of it has not failed.
 _SECONDS_TO_AWAIT_OUR_OWN_SIGNAL = 1.0
 _ATTEMPTS_AFTER_A_SIGNAL = 2
@@ -57,6 +59,7 @@ class Simulations:
     ) -> None:
         self.problem, self.journal, self.root = problem, journal, root.resolve()
         self.made, self.jobs = 0, jobs
+        self.asks_for_gradients = problem.handling.gradients
         self.deadline = math.inf  # by time.monotonic. None starts after it
         self._backend, self._turns = backend, turns
         self._watch = Watch(problem, journal.dependencies)
@@ -65,7 +68,7 @@ class Simulations:
         self._running: dict[Hashable, Future[Entry]] = {}
         self._stopping = threading.Event()
         self._fatal: Exception | None = None
-        self._failures = count()
+        self._failures, self._bad_gradients = count(), count()
         # The lowest free number, so that a resumed run numbers as an unbroken one does.
         taken = {entry.evaluation for entry in journal.entries.values()}
         self._numbers = (number for number in count(1) if number not in taken)
@@ -90,7 +93,13 @@ class Simulations:
                 each.name: each.typed(value) for each, value in zip(self.problem.variables, x, strict=True)
             }
             request = Request(
-                number, variables, conditions, fidelity, self._folder(number), turns=self._turns
+                number,
+                variables,
+                conditions,
+                fidelity,
+                self._folder(number),
+                turns=self._turns,
+                gradients=self.asks_for_gradients,
             )
             if self._threads:
                 future = self._running[key] = self._threads.submit(self._simulate, x, request)
@@ -115,34 +124,74 @@ class Simulations:
             raise HaltedError(Stop.TIME_UP)
         start = time.perf_counter()
         try:
-            responses, message = self._attempts(request)
+            outcome = self._coupled(request) if self.problem.coupled else self._attempts(request)
         except (OSError, UnsafeToGoOnError) as error:
             self._fatal = write_failure(request.folder, error) if isinstance(error, OSError) else error
             raise self._fatal from None
         seconds = round(time.perf_counter() - start, 6)
-        entry = Entry(request.number, x, request.conditions, request.fidelity, responses, seconds, message)
+        responses, message = (None, outcome) if isinstance(outcome, str) else (outcome.responses, None)
+        gradients = None if isinstance(outcome, str) else self._gradients(outcome, request)
+        entry = Entry(
+            request.number, x, request.conditions, request.fidelity, responses, seconds, message, gradients
+        )
         self.journal.add(entry)
         self.made += 1
+        if self._fatal:
+            raise self._fatal
         if entry.status == "failed" and self._threads and next(self._failures) < _FAILURES_TOLD:
             _log.warning(f"evaluation {request.number} failed: {message}")
         if not message and not self.problem.handling.keep_all:
             shutil.rmtree(request.folder, ignore_errors=True)
         return entry
 
-    def _attempts(self, request: Request) -> tuple[dict[str, float] | None, str | None]:
+    def _gradients(self, answer: Answer, request: Request) -> dict[str, list[float]] | None:
+        """Bad ones end the run if they were asked for, but only after the values are stored."""
+        if answer.gradients is None and not request.gradients:
+            return None
+        try:
+            return read_gradients(answer.gradients, self.problem.simulator.outputs, list(request.variables))
+        except SimulationError as error:
+            cause = f"evaluation {request.number}: {error.message}. {_GRADIENTS_HINT}"
+            if request.gradients:
+                self._fatal = SbdoError(cause)
+            elif self._threads and not next(self._bad_gradients):
+                _log.warning(f"{cause} They are ignored.")
+            return None
+
+    def _coupled(self, request: Request) -> Answer | str:
+        """Each discipline's call is journalled, so a run that is killed in mid-round goes on from there."""
+        coupled = self.problem.coupled
+        assert coupled
+        request.folder.parent.mkdir(parents=True, exist_ok=True)
+
+        def call(part: Request) -> dict[str, Any]:
+            if (digest := coupled.digest_of(part)) not in self.journal.calls:
+                start = time.perf_counter()
+                if isinstance(outcome := self._attempts(part), str):
+                    raise SimulationError(f"{outcome} (in {part.folder.name})")
+                seconds = round(time.perf_counter() - start, 6)
+                self.journal.add_call(digest, str(part.discipline), outcome.responses, seconds)
+            return self.journal.calls[digest]
+
+        try:
+            return coupled.solve(request, call)
+        except SimulationError as error:
+            _note_failure(request.folder, error.message)
+            return error.message
+
+    def _attempts(self, request: Request) -> Answer | str:
+        """The answer, or why there is none."""
         retries, excuses = self.problem.handling.retries, _ATTEMPTS_AFTER_A_SIGNAL
         while not isinstance(outcome := self._trusted_attempt(request), Answer):
             if outcome.message.startswith(INFEASIBLE):
-                return None, outcome.message
+                return outcome.message
             if outcome.signalled and excuses:
                 excuses -= 1
             elif (retries := retries - 1) < 0:
                 message = f"{INTERRUPTED} at each attempt: " * outcome.signalled + outcome.message
-                if not request.folder.exists():
-                    request.folder.mkdir(parents=True)
-                    (request.folder / STDERR).write_text(message + "\n", "utf-8", "replace")
-                return None, message
-        return outcome.responses, None
+                _note_failure(request.folder, message)
+                return message
+        return outcome
 
     def _trusted_attempt(self, request: Request) -> Answer | SimulationError:
         """It is repeated if a file was written to meanwhile, which may have been edited and restored."""
@@ -186,6 +235,12 @@ class Simulations:
         self._backend.close()
         if self._threads:
             self._threads.shutdown()
+
+
+def _note_failure(folder: Path, message: str) -> None:
+    if not folder.exists():
+        folder.mkdir(parents=True)
+        (folder / STDERR).write_text(message + "\n", "utf-8", "replace")
 
 
 def _set_aside(folder: Path) -> None:

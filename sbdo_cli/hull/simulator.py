@@ -18,7 +18,7 @@ from sbdo_cli.hull.geometry.hydrostatics import Hydrostatics
 from sbdo_cli.hull.geometry.surface import Hull
 from sbdo_cli.hull.solvers.flow import LEAST_FROUDE, MOST_FROUDE, SolverError
 from sbdo_cli.hull.solvers.settings import Solver
-from sbdo_cli.hull.study import CROSSING, FREEBOARD, RATIO, SONAR, Reduction, Study
+from sbdo_cli.hull.study import CROSSING, FREEBOARD, RATIO, SONAR, Reduction, Solutions, Study
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.digests import contents, file_digest
 from sbdo_cli.inputs.items import Item, from_python
@@ -35,6 +35,7 @@ from sbdo_cli.simulators.responses import answer_of
 
 # Raise it when a change alters the built-in solver's numbers, or the geometry of a design.
 _REVISION = 2
+_STEP = 1e-4  # of a variable, for differences
 VOLUME_GRID = "volume.xyz"
 
 
@@ -125,11 +126,16 @@ class HullSimulator:
         return answer._replace(responses=answer.responses | own.responses)
 
     def _built_in(
-        self, hull: Hull, particulars: Hydrostatics, settings: Solver, froude: float | None
+        self,
+        hull: Hull,
+        particulars: Hydrostatics,
+        settings: Solver,
+        froude: float | None,
+        near: Solutions | None = None,
     ) -> dict[str, float]:
         study = self.study
         try:
-            calm = {} if self.solver else study.hydrodynamics(hull, particulars, settings, froude)
+            calm = {} if self.solver else study.hydrodynamics(hull, particulars, settings, froude, near)
             waves = study.seakeeping(hull, particulars, settings, froude)
             compared = waves | {name: value for name, value in calm.items() if name + RATIO in self.responses}
             ratios = {
@@ -138,6 +144,36 @@ class HullSimulator:
         except SolverError as error:
             raise SimulationError(str(error)) from None
         return calm | waves | ratios
+
+    def gradients(
+        self, x: Floats, level: int | str | None, froude: float | None, way: str | None = None
+    ) -> dict[str, list[float]]:
+        """Of the responses that are sbdo's own, by central differences on the flow of this design.
+
+        The `way` "differences" solves each neighbour in full instead.
+        """
+        study, settings = self.study, self.settings_at(level)
+        settings = settings._replace(gradients=way or settings.gradients)
+
+        def responses_at(design: Floats) -> dict[str, float]:
+            hull, particulars, found = study.geometry(design, settings.geometry_grid)
+            return found | self._built_in(hull, particulars, settings, froude, near)
+
+        try:
+            is_linear = not self.solver and settings.gradients != "differences"
+            near = (
+                study.solutions(*study.geometry(x, settings.geometry_grid)[:2], settings, froude)
+                if is_linear
+                else None
+            )
+            pairs = [(responses_at(x + step), responses_at(x - step)) for step in _STEP * np.eye(len(x))]
+        except (SolverError, SimulationError):
+            return {}
+        # The wave's slope is no part of the adjoint's cost.
+        own = [
+            name for name in self.responses if name in pairs[0][0] and not name.startswith("bow_wave_slope")
+        ]
+        return {name: [(ahead[name] - behind[name]) / (2 * _STEP) for ahead, behind in pairs] for name in own}
 
 
 def hull_identity(declared: dict[str, Any], study: Study) -> dict[str, Any]:
@@ -217,6 +253,8 @@ class HullSection:
             calm = self.study.hydrodynamic_responses(solver)
             offered = [*calm, *(name + RATIO for name in calm), *self.study.own_responses]
             for name in responses:
+                if solver.gradients and name.startswith("bow_wave_slope"):
+                    self._fields["solver"].fail("bow_wave_slope has no gradient. Remove the key 'gradients'.")
                 if name not in offered:
                     fields["objectives"].fail(
                         f"{solver.method} gives no {names.quoted(name)}. {names.suggestion(name, offered)}"

@@ -26,6 +26,8 @@ from sbdo_cli.numerics.arrays import Floats
 if TYPE_CHECKING:
     from sbdo_cli.hull.seakeeping.responses import Seaway
 
+Solutions = dict[str, Solution]  # by the ending of their responses' names
+
 CHANGES = [
     "length",
     "beam",
@@ -148,18 +150,42 @@ class Study:
             responses[SONAR] = sonar_clearance(hull, particulars, *self.sonar)
         return hull, particulars, responses
 
-    def solve(self, hull: Hull, particulars: Hydrostatics, froude: float, solver: Solver) -> Solution:
+    def solve(
+        self,
+        hull: Hull,
+        particulars: Hydrostatics,
+        froude: float,
+        solver: Solver,
+        near: Solution | None = None,
+    ) -> Solution:
         """Coefficients are on the parent's wetted area, or a design would gain by growing."""
         area = self.space_at(solver.geometry_grid).particulars.wetted_area
-        return solution(hull, particulars, self.flow(froude), solver, area)
+        return solution(hull, particulars, self.flow(froude), solver, area, near.running if near else None)
+
+    def solutions(
+        self,
+        hull: Hull,
+        particulars: Hydrostatics,
+        solver: Solver,
+        froude: float | None,
+        near: Solutions | None = None,
+    ) -> Solutions:
+        return {
+            ending: self.solve(hull, particulars, froude or usual, solver, near[ending] if near else None)
+            for ending, usual in self.froudes.items()
+        }
 
     def hydrodynamics(
-        self, hull: Hull, particulars: Hydrostatics, solver: Solver, froude: float | None = None
+        self,
+        hull: Hull,
+        particulars: Hydrostatics,
+        solver: Solver,
+        froude: float | None = None,
+        near: Solutions | None = None,
     ) -> dict[str, float]:
+        found = self.solutions(hull, particulars, solver._replace(gradients=None), froude, near)
         return {
-            name + ending: value
-            for ending, usual in self.froudes.items()
-            for name, value in self.solve(hull, particulars, froude or usual, solver).responses.items()
+            name + ending: value for ending, each in found.items() for name, value in each.responses.items()
         }
 
     def seaway(self, hull: Hull, particulars: Hydrostatics) -> "Seaway":

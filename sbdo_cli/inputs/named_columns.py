@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
@@ -57,6 +58,25 @@ def read_rows(path: Path, columns: Sequence[str], most: int) -> list[Row]:
     # Beside decimal points a comma would part thousands, and is refused.
     has_points = any(_POINT_DECIMAL.fullmatch(cell) for _, cells in table for cell in cells.values())
     return [Row(path, number, cells, separator != "," and not has_points) for number, cells in table]
+
+
+def headings_of(path: Path) -> list[str]:
+    """Of a table of numbers whose columns are not known beforehand: the line above its first row."""
+    lines = [line for line in lines_of(path, _LONGEST_LINE)[:_LINES_BEFORE_THE_HEADER] if line.strip(" ;,\t")]
+    for above, line in pairwise(lines):
+        for separator in ";\t,| ":
+            header, cells = (
+                list(filter(None, cells_of(each, separator))) for each in (above.lstrip("#%"), line)
+            )
+            are_numbers = [
+                [bool(_NUMBER.fullmatch(cell.replace(",", "."))) for cell in each] for each in (header, cells)
+            ]
+            is_whole = not any(other in cell for cell in header for other in ";\t,|")
+            if is_whole and len(header) == len(cells) and all(are_numbers[1]) and not any(are_numbers[0]):
+                return header
+    raise InputError(
+        f"{path}: there is no line of names above a row of numbers. Head each column with its name."
+    )
 
 
 def _places(name: str, header: list[str], columns: Sequence[str]) -> list[int]:

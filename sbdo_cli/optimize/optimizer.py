@@ -59,6 +59,7 @@ def optimize(
     show: Callable[[Progress], None] = lambda progress: None,
 ) -> Record:
     journal, progress = simulations.journal, Progress()
+    simulations.asks_for_gradients = search.needs_gradients(simulations.problem)
     if search.seconds:
         simulations.deadline = time.monotonic() + search.seconds
     if simulations.jobs > 1 and search.algorithm.name == "auto" and search.settings["batch"] == 1:

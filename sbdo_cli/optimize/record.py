@@ -142,7 +142,13 @@ def _row(problem: Formulation, entries: list[Entry], responses: dict[str, float]
     }
     row |= {} if fidelity is None else {"fidelity": str(fidelity)}
     row |= {"status": min(entry.status for entry in entries)}
-    row |= {"feasible": responses is not None and not problem.violation(responses)}
+    # A single simulation has no statistics.
+    broken = [
+        each
+        for each in problem.constraints
+        if responses and each.name in responses and each.violation(responses[each.name])
+    ]
+    row |= {"feasible": responses is not None and not broken}
     return row | {
         name: value for name, value in (responses or {}).items() if name not in row and name not in RESERVED
     }

@@ -18,6 +18,7 @@ from sbdo_cli.evaluation.journal import Entry
 from sbdo_cli.evaluation.simulations import HaltedError
 from sbdo_cli.inputs import names
 from sbdo_cli.optimize import choice
+from sbdo_cli.problems.design import DesignProblem
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,11 @@ class Search:
             "asynchronous": self.asynchronous,
             "max_evaluations": self.max_evaluations,
         }
+
+    def needs_gradients(self, problem: DesignProblem) -> bool:
+        """From the user's own solver."""
+        is_promised = problem.handling.gradients or (problem.runs_users_code and "gradient" in self.settings)
+        return is_promised and not self.metamodel and self.algorithm.wants_gradients(self.settings)
 
     def run(self, designs: Designs) -> dict[str, Any]:
         """Spend the budget or say why not, with anything else that the result should tell."""
@@ -64,7 +70,7 @@ class Search:
             "stop": stop.name.lower(),
         }
         if algorithm is METAMODEL and stop != Stop.ALL_FIXED:
-            remarks["metamodels"] = _model_errors(designs, str(settings["model"]))
+            remarks["metamodels"] = _model_errors(designs, settings)
         if Uses.CONSTRAINTS not in algorithm.uses and (warning := _on_the_penalty(designs, algorithm.name)):
             remarks["warnings"] = [warning]
         return remarks
@@ -86,17 +92,32 @@ def _on_the_penalty(designs: Designs, algorithm: str) -> str | None:
     )
 
 
-def _model_errors(designs: Designs, model: str) -> dict[str, Any]:
-    """Each response's model, and its cross-validation error on all samples."""
+def _model_errors(designs: Designs, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Each response's model, its cross-validation error, and its errors at the points that were kept out."""
     from sbdo_cli.surrogates.models import best_fit, cross_validation_error
 
-    good = {tuple(design.x): design.responses for design in designs.trail if design.responses}
-    if len(good) < 2:
+    problem, held = designs.problem, settings.get("validation", 0)
+    samples, checks = (
+        {tuple(design.x): design.responses for design in part if design.responses}
+        for part in (designs.trail[held:], designs.trail[:held])
+    )
+    if len(samples) < 2 or "correct" in settings:
         return {}
-    space, errors = Space(designs.problem.variables), {}
-    x = (space.encode(np.array(list(good))) - space.lower) / (space.upper - space.lower)
-    for name in designs.problem.responses:
-        y = np.array([responses[name] for responses in good.values()])
-        chosen, fit = best_fit(model, x, y)
+    space, errors = Space(problem.variables), {}
+    x = (space.encode(np.array([*samples, *checks])) - space.lower) / (space.upper - space.lower)
+    x, at_checks = np.split(x, [len(samples)])
+    for name in dict.fromkeys(
+        each.name for group in (problem.objectives, problem.constraints) for each in group
+    ):
+        y = np.array([responses[name] for responses in samples.values()])
+        chosen, fit = best_fit(settings["model"], x, y, settings.get("smoothing", 0.0))
         errors[name] = {"model": chosen, "error": cross_validation_error(fit, x, y)}
+        if checks:
+            misses = np.abs(fit(x, y)(at_checks) - [each[name] for each in checks.values()]) / (
+                np.ptp(y) or 1.0
+            )
+            errors[name]["validation"] = {
+                "rms": float(np.sqrt(np.mean(misses**2))),
+                "largest": float(misses.max()),
+            }
     return errors

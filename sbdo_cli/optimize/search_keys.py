@@ -1,18 +1,22 @@
 """The keys of a problem file, and the options, that say how it is searched."""
 
+import logging
 import re
 from pathlib import Path
 
 from sbdo_cli.algorithms.catalogue import default_algorithm, get_algorithm, usual_swarm
-from sbdo_cli.algorithms.definition import Settings
+from sbdo_cli.algorithms.definition import Settings, Uses, Value
 from sbdo_cli.algorithms.model_based import METAMODEL
 from sbdo_cli.evaluation.journal import began_in_format_1
 from sbdo_cli.evaluation.known import read_known
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python
 from sbdo_cli.optimize.search import Search
+from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.problems.design_file import ProblemFile
 from sbdo_cli.surrogates.settings import MAX_SAMPLES
+
+_log = logging.getLogger("sbdo")
 
 MAX_EVALUATIONS = 1_000_000
 _DURATION = re.compile(r"(\d+\.?\d*(?:e\+?\d)?) *([a-z]*)", re.ASCII)
@@ -37,6 +41,8 @@ def read_search(file: ProblemFile, options: dict[str, object], folder: Path) -> 
         count, keys = len(problem.objectives), [key.text() for key, _ in pairs]
         if count == 1 and problem.levels[1:] and not (metamodel or asynchronous or pairs):
             usual = get_algorithm("mfcsdfn")
+        elif metamodel and "correct" in metamodel and not pairs:
+            usual = get_algorithm("auto")
         elif metamodel or asynchronous or (began_in_format_1(folder) and not pairs):
             usual = usual_swarm(count)
         else:
@@ -47,6 +53,19 @@ def read_search(file: ProblemFile, options: dict[str, object], folder: Path) -> 
         algorithm = get_algorithm(text, problem.home)
         algorithm.check_usable(len(problem.objectives))
     settings = algorithm.read_settings(pairs, problem.dimension, budget)
+    for level in (
+        settings.get("coarse") if algorithm.name == "vfm" else None,
+        (metamodel or (settings if algorithm is METAMODEL else {})).get("correct"),
+    ):
+        _check_level(level, problem, fields.get("metamodel", name))
+    if Uses.LEVELS in algorithm.uses and not problem.levels[1:]:
+        _log.warning(f"{algorithm.name} is for several levels of 'fidelity', and this problem has only one.")
+    is_smooth = problem.can_have_gradients and not any(each.discrete for each in problem.variables)
+    if algorithm.name == "descent" and settings["gradient"] == "given" and (metamodel or not is_smooth):
+        name.fail(
+            "'gradient: given' needs real variables, and a simulator that gives gradients or a hull whose "
+            "solver has 'gradients: adjoint'. Use central or plane."
+        )
     if asynchronous and algorithm.name not in ("adpso", "async_dpso"):
         fields["asynchronous"].fail(
             f"only adpso runs asynchronously, not {algorithm.name}. Choose one of the two."
@@ -67,6 +86,13 @@ def read_search(file: ProblemFile, options: dict[str, object], folder: Path) -> 
         fields["target"].number() if "target" in fields else None,
         _seconds(fields["time"]) if "time" in fields else None,
     )
+
+
+def _check_level(level: Value | None, problem: DesignProblem, item: Item) -> None:
+    coarser = [str(each.name) for each in problem.levels[1:]]
+    if level is not None and not (coarser and (level == "coarse" or names.find(str(level), coarser))):
+        remedy = f"Choose from: {', '.join(coarser)}." if coarser else "Declare the levels under 'fidelity'."
+        item.fail(f"{names.quoted(str(level))} is not a coarser level of this problem. {remedy}")
 
 
 def _seconds(item: Item) -> float:
@@ -90,7 +116,9 @@ def _seconds(item: Item) -> float:
 def _read_metamodel(item: Item, dimension: int) -> Settings:
     fields = item.fields(METAMODEL.settings) if item.is_mapping else {"model": item}
     given = {name: METAMODEL.settings[name].read(value) for name, value in fields.items()}
-    return {**METAMODEL.defaults(dimension), **given}
+    with item.blamed():
+        METAMODEL.check(settings := {**METAMODEL.defaults(dimension), **given}, dimension)
+    return settings
 
 
 def _name_and_settings(entry: Item) -> tuple[Item | None, list[tuple[Item, Item]]]:

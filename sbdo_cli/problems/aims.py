@@ -7,12 +7,12 @@ from sbdo_cli.core.constraints import Constraint
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item
 from sbdo_cli.problems.benchmarks.single.problem import MAX_DIMENSION
-from sbdo_cli.problems.derived import Derived
+from sbdo_cli.problems.derived import OF_ONE_CASE, Derived
 from sbdo_cli.problems.formulation import Goal
 
 MAX_OBJECTIVES = 8
 _SENSES = ["minimize", "maximize", "min", "max"]
-_DEFINITIONS = ["sum", "goals"]
+_DEFINITIONS = ["sum", "goals", "probability", "of"]
 _EQUALITY_TOLERANCE = 1e-3
 
 
@@ -39,22 +39,35 @@ def read_aims(objectives: Item, constraints: Item | None) -> Aims:
         )
     except CycleError as error:
         objectives.fail(f"{names.quoted(error.args[1][0])} is defined by itself. Give it a name of its own.")
-    return aims._replace(derived=[by_name[name] for name in order if name in by_name])
+    statistics: set[str] = set()
+    for each in (ordered := [by_name[name] for name in order if name in by_name]):
+        if each.kind not in OF_ONE_CASE and (nested := statistics & each.terms.keys()):
+            objectives.fail(
+                f"{names.quoted(min(nested))} is a statistic already, so it has none of its own. Use a "
+                "response."
+            )
+        if each.kind not in OF_ONE_CASE or statistics & each.terms.keys():
+            statistics.add(each.name)
+    return aims._replace(derived=ordered)
 
 
 def _objective(name: str, entry: Item, derived: list[Derived]) -> Goal:
     if names.find(name, _SENSES[:2]):
         entry.fail(f"the name comes first. Write '{entry.text()}: {name}'.")
-    fields = entry.fields(["sense", "scale", *_DEFINITIONS]) if entry.is_mapping else {"sense": entry}
+    fields = (
+        entry.fields(["sense", "scale", "statistic", *_DEFINITIONS]) if entry.is_mapping else {"sense": entry}
+    )
     if not fields.keys() - {"scale"}:
         entry.fail("the key 'sense' is missing. Add it.")
-    maximize = "sense" in fields and fields["sense"].choice(_SENSES).startswith("max")
-    _define(name, entry, fields, derived)
+    maximize = (
+        fields["sense"].choice(_SENSES).startswith("max") if "sense" in fields else "probability" in fields
+    )
+    _define(name, entry, fields, derived, -1 if maximize else 1)
     return Goal(name, maximize, fields["scale"].positive() if "scale" in fields else 1.0)
 
 
 def _constraint(name: str, entry: Item, derived: list[Derived]) -> Constraint:
-    keys = ["min", "max", "equals", "tolerance", "scale", *_DEFINITIONS]
+    keys = ["min", "max", "equals", "tolerance", "scale", "statistic", *_DEFINITIONS]
     fields = entry.fields(keys) if entry.is_mapping else {}
     limits = {key: fields[key].number() for key in ("min", "max", "equals") if key in fields}
     if not limits or ("equals" in limits and len(limits) > 1):
@@ -66,17 +79,30 @@ def _constraint(name: str, entry: Item, derived: list[Derived]) -> Constraint:
     usual = _EQUALITY_TOLERANCE * scale if least == most else 0.0
     tolerance = fields["tolerance"].number(0) if "tolerance" in fields else usual
     has_no_units = least == most == 0 and not fields.keys() & {"scale", "tolerance"}
-    _define(name, entry, fields, derived)
+    if "probability" in fields and not all(0 <= each <= 1 for each in limits.values()):
+        entry.fail("a probability lies between 0 and 1. Write 95 % as 0.95.")
+    _define(name, entry, fields, derived, (most is not None) - (least is not None))
     return Constraint(name, least, most, tolerance, scale, _EQUALITY_TOLERANCE * has_no_units)
 
 
-def _define(name: str, entry: Item, fields: dict[str, Item], derived: list[Derived]) -> None:
+def _define(name: str, entry: Item, fields: dict[str, Item], derived: list[Derived], bad_side: int) -> None:
+    """`bad_side` is 1 if high values are bad, -1 if low ones are, and 0 if both are."""
+    if ("of" in fields) != ("statistic" in fields):
+        entry.fail("write a statistic as {of: drag, statistic: std}.")
     if not (kinds := [key for key in _DEFINITIONS if key in fields]):
         return
     if len(kinds) > 1:
         entry.fail(f"it has both '{kinds[0]}' and '{kinds[1]}'. Keep one.")
-    terms = {term: _term(kinds[0], value) for term, value in fields[kinds[0]].named(MAX_DIMENSION)}
-    if (made := Derived(name, kinds[0], terms)) not in derived:
+    if kinds == ["of"]:
+        kind, given = _statistic(fields["statistic"], bad_side)
+        made = Derived(name, kind, {fields["of"].text(): given})
+    else:
+        made = Derived(
+            name,
+            kinds[0],
+            {term: _term(kinds[0], each) for term, each in fields[kinds[0]].named(MAX_DIMENSION)},
+        )
+    if made not in derived:
         if any(each.name == name for each in derived):
             entry.fail(
                 "an objective of this name is defined otherwise. Give only the limits, or another name."
@@ -84,8 +110,25 @@ def _define(name: str, entry: Item, fields: dict[str, Item], derived: list[Deriv
         derived.append(made)
 
 
+def _statistic(item: Item, bad_side: int) -> tuple[str, Any]:
+    if item.is_mapping:
+        factor = item.fields(["mean_plus"], ["mean_plus"])["mean_plus"].number()
+        if factor * bad_side < 0:
+            item.fail(f"this would reward a large deviation. Write {{mean_plus: {-factor:g}}}.")
+        return "mean_plus", [1.0, factor]
+    if (kind := item.choice(["mean", "std", "worst"], "statistic")) != "worst":
+        return "mean_plus", [1.0, 0.0] if kind == "mean" else [0.0, 1.0]
+    if not bad_side:
+        item.fail("with both 'min' and 'max' there are two worst cases. Make a constraint of each.")
+    return kind, float(bad_side)
+
+
 def _term(kind: str, item: Item) -> Any:
     if kind == "sum":
         return item.number()
+    if kind == "probability":
+        if not (item.is_mapping and (limits := item.fields(["min", "max"]))):
+            item.fail("write the limits that should hold as {stress: {max: 200}}.")
+        return [limits[side].number() if side in limits else None for side in ("min", "max")]
     fields = item.fields(["goal", "scale"], ["goal"]) if item.is_mapping else {"goal": item}
     return [fields["goal"].number(), fields["scale"].positive() if "scale" in fields else 1.0]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sbdo_cli.problems.formulation import Formulation
+from sbdo_cli.simulators.coupled import Coupled
 from sbdo_cli.simulators.fixed_model import FixedModel
 from sbdo_cli.simulators.request import Simulator
 
@@ -18,6 +19,7 @@ class Handling:
     retries: int
     keep_all: bool
     give_up_after: int
+    gradients: bool = False  # whether the solver is asked for them
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,19 @@ class DesignProblem(Formulation):
         return self.simulator if isinstance(self.simulator, FixedModel) else None
 
     @property
+    def coupled(self) -> Coupled | None:
+        return self.simulator if isinstance(self.simulator, Coupled) else None
+
+    @property
+    def can_have_gradients(self) -> bool:
+        is_built_in = self.hull and not self.hull.solver
+        return (
+            bool(self.hull.settings_at(self.levels[0].name).gradients)
+            if is_built_in
+            else not (self.fixed_model or self.coupled)
+        )
+
+    @property
     def runs_users_code(self) -> bool:
         return not self.fixed_model and (not self.hull or bool(self.hull.solver))
 
@@ -46,7 +61,8 @@ class DesignProblem(Formulation):
 
     @cached_property
     def _identity(self) -> Any:
-        return [self.name, self.entries | self.simulator.identity, [goal.name for goal in self.objectives]]
+        parts = [self.name, self.entries | self.simulator.identity, [goal.name for goal in self.objectives]]
+        return parts + ["with gradients"] * self.handling.gradients
 
     @property
     def _constrained(self) -> bool:

@@ -9,12 +9,14 @@ from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, read_yaml
 from sbdo_cli.problems.aims import read_aims
 from sbdo_cli.problems.benchmarks.single.problem import MAX_DIMENSION
-from sbdo_cli.problems.derived import simulated_names
+from sbdo_cli.problems.conditions import Condition
+from sbdo_cli.problems.derived import OF_ONE_CASE, Derived, simulated_names
 from sbdo_cli.problems.design import DesignProblem, Handling
 from sbdo_cli.problems.formulation import ONLY_LEVEL, RESERVED, Fidelity, level_name
 from sbdo_cli.problems.uncertainty import read_conditions
 from sbdo_cli.problems.variables import read_variables
 from sbdo_cli.simulators import reader as simulators
+from sbdo_cli.simulators.discipline_keys import COUPLING_KEYS, read_disciplines
 from sbdo_cli.simulators.fixed_model import MODEL_KEYS, read_fixed_model
 from sbdo_cli.simulators.request import FIDELITY, Request, Simulator
 
@@ -32,6 +34,9 @@ _KEYS = [
     "simulator",
     FIDELITY,
     "uncertain",
+    "integrate",
+    "disciplines",
+    "coupling",
     "hull",
 ]
 _HANDLING_KEYS = ["timeout", "retries", "keep", "give_up_after"]
@@ -59,7 +64,8 @@ def read_problem_file(given: Path, modes: int | None = None) -> ProblemFile:
         constraints += [
             each for each in hull.constraints if all(own.name != each.name for own in constraints)
         ]
-    conditions = read_conditions(fields["uncertain"]) if "uncertain" in fields else []
+    interpolates = "integrate" in fields and fields["integrate"].choice(["cases", "metamodel"]) == "metamodel"
+    conditions = _conditions(fields, home, derived, interpolates)
     levels = _levels(fields[FIDELITY]) if FIDELITY in fields else [ONLY_LEVEL]
     responses = simulated_names([goal.name for goal in objectives], constraints, derived)
     _check_names(
@@ -67,12 +73,15 @@ def read_problem_file(given: Path, modes: int | None = None) -> ProblemFile:
     )
     section = {}
     simulator: Simulator | None = None
-    if "simulator" in fields:
-        section = fields["simulator"].fields([*simulators.KEYS, *MODEL_KEYS, *_HANDLING_KEYS])
+    values = {variable.name: variable.typed(variable.lower) for variable in variables}
+    cases = {condition.name: condition.values[0] for condition in conditions}
+    example = Request(1, values, cases, levels[0].name, Path(), Path() if hull else None)
+    if "disciplines" in fields:
+        section = fields["coupling"].fields([*COUPLING_KEYS, *_HANDLING_KEYS]) if "coupling" in fields else {}
+        simulator = read_disciplines(fields["disciplines"], section, home, responses, example)
+    elif "simulator" in fields:
+        section = fields["simulator"].fields([*simulators.KEYS, *MODEL_KEYS, *_HANDLING_KEYS, "gradients"])
         asked = [name for name in responses if not hull or name not in hull.study.own_responses]
-        values = {variable.name: variable.typed(variable.lower) for variable in variables}
-        cases = {condition.name: condition.values[0] for condition in conditions}
-        example = Request(1, values, cases, levels[0].name, Path(), Path() if hull else None)
         if "samples" in section:
             if hull or conditions or levels[1:]:
                 section["samples"].fail(
@@ -91,7 +100,11 @@ def read_problem_file(given: Path, modes: int | None = None) -> ProblemFile:
     parts = variables, objectives, constraints, penalty, levels, conditions
     search = {key: fields[key] for key in SEARCH_KEYS if key in fields}
     return ProblemFile(
-        DesignProblem(*parts, name, home, simulator, _handling(section), derived=derived), root, search
+        DesignProblem(
+            *parts, name, home, simulator, _handling(section), derived=derived, interpolates=interpolates
+        ),
+        root,
+        search,
     )
 
 
@@ -105,8 +118,12 @@ def read_hull_section(given: Path) -> tuple[dict[str, Item], Path]:
 
 
 def _hull(root: Item, fields: dict[str, Item], home: Path, modes: int | None) -> "HullSection | None":
+    if "disciplines" in fields and (others := sorted(fields.keys() & {"simulator", "hull"})):
+        fields[others[0]].fail("'disciplines' takes this key's place. Remove one of the two.")
+    if "coupling" in fields and "disciplines" not in fields:
+        fields["coupling"].fail("this key goes with 'disciplines'. Add those, or remove it.")
     if "hull" not in fields:
-        root.fields(fields, required=["variables", "simulator"])
+        root.fields(fields, required=["variables", *["simulator"] * ("disciplines" not in fields)])
         return None
     if "variables" in fields:
         fields["variables"].fail("a hull's variables come from its 'shape'. Remove this key.")
@@ -114,6 +131,21 @@ def _hull(root: Item, fields: dict[str, Item], home: Path, modes: int | None) ->
     from sbdo_cli.hull.simulator import HullSection
 
     return HullSection(fields["hull"], home, modes)
+
+
+def _conditions(
+    fields: dict[str, Item], home: Path, derived: list[Derived], interpolates: bool
+) -> list[Condition]:
+    kinds = {each.kind for each in derived} - set(OF_ONE_CASE)
+    if "uncertain" in fields:
+        return read_conditions(
+            fields["uncertain"], home, "worst" in kinds, interpolates or "probability" in kinds
+        )
+    if kinds or interpolates:
+        fields.get("integrate", fields["objectives"]).fail(
+            "statistics are taken over conditions. Declare them under 'uncertain'."
+        )
+    return []
 
 
 def _check_names(root: Item, used: list[str]) -> None:
@@ -145,4 +177,5 @@ def _handling(fields: dict[str, Item]) -> Handling:
         fields["retries"].integer(0, 100) if "retries" in fields else 0,
         "keep" not in fields or fields["keep"].choice(["all", "failed"]) == "all",
         fields["give_up_after"].integer() if "give_up_after" in fields else 10,
+        "gradients" in fields and fields["gradients"].truth(),
     )

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property
-from itertools import islice, product
-from math import nan, prod
-from typing import Any, NamedTuple, Self
+from itertools import islice
+from math import nan
+from operator import mul
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,11 +14,13 @@ from sbdo_cli.core.black_box import USUAL_PENALTY
 from sbdo_cli.core.constraints import Constraint, designs_that_set_sizes, with_tolerances
 from sbdo_cli.core.space import Space, Variable
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.problems.derived import Derived, in_one_case, simulated_names
+from sbdo_cli.problems.conditions import Condition, FineRule, cases_of
+from sbdo_cli.problems.derived import OF_ONE_CASE, Derived, in_one_case, simulated_names
 from sbdo_cli.simulators.request import FIDELITY
 
 # The columns of the stored tables, beside the user's names.
 RESERVED = {"evaluation", "step", "spent", "status", "feasible", "seconds", "message", FIDELITY}
+_INTEGRATION = "the integration"
 
 
 @dataclass(frozen=True)
@@ -38,14 +41,6 @@ class Fidelity:
     error: float
 
 
-class Condition(NamedTuple):
-    """An uncertain input, as a quadrature rule whose weights add up to one."""
-
-    name: str
-    values: list[float]
-    weights: list[float]
-
-
 ONLY_LEVEL = Fidelity(None, 1.0, 0.0)
 
 
@@ -64,6 +59,8 @@ class Formulation:
     levels: list[Fidelity]  # the finest first
     conditions: list[Condition]
     derived: list[Derived] = field(default_factory=list, kw_only=True)
+    # Whether all statistics come from responses that are interpolated between the cases, as probabilities do.
+    interpolates: bool = field(default=False, kw_only=True)
 
     @cached_property
     def bounds(self) -> Floats:
@@ -88,30 +85,55 @@ class Formulation:
     @cached_property
     def cases(self) -> list[tuple[dict[str, float], float]]:
         """The conditions at which every design is simulated, and their weights."""
-        rules = [list(zip(each.values, each.weights, strict=True)) for each in self.conditions]
-        return [
-            (
-                {each.name: value for each, (value, _) in zip(self.conditions, nodes, strict=True)},
-                prod(weight for _, weight in nodes),
-            )
-            for nodes in product(*rules)
-        ]
+        return cases_of(self.conditions)
+
+    @cached_property
+    def _fine_rule(self) -> FineRule:
+        return FineRule(self.conditions)
 
     def over_cases(self, answers: Sequence[Mapping[str, float]]) -> dict[str, float]:
-        """Each response's expected value. A constraint that is no objective takes its worst case."""
+        """Each response's expected value, and the statistics. A constraint that is no objective takes its
+        worst case."""
         answers = [in_one_case(self.derived, answer) for answer in answers]
-        if len(answers) == 1:
+        if len(answers) == 1 and not self.conditions:
             return dict(answers[0])
-        combined = {
-            name: sum(weight * answer[name] for answer, (_, weight) in zip(answers, self.cases, strict=True))
+        columns = {
+            name: [each[name] for each in answers]
             for name in answers[0]
-            if all(name in answer for answer in answers)
+            if all(name in each for each in answers)
         }
-        for each in self.constraints:
-            if all(goal.name != each.name for goal in self.objectives):
-                values = sorted((answer[each.name] for answer in answers), reverse=each.max is not None)
-                combined[each.name] = max(values, key=each.violation)
+        weights = [weight for _, weight in self.cases]
+        combined = {name: sum(map(mul, weights, column)) for name, column in columns.items()}
+        if self.interpolates:
+            fine = {name: self._fine_rule.values(column) for name, column in columns.items()}
+            combined = {name: float((self._fine_rule.weights * each).sum()) for name, each in fine.items()}
+            columns = {
+                name: [*column, fine[name].min(), fine[name].max()] for name, column in columns.items()
+            }
+        for each in self.derived:
+            if each.name not in columns:
+                combined[each.name] = self._statistic(each, answers, combined)
+        for limit in self.constraints:
+            if limit.name in columns and all(goal.name != limit.name for goal in self.objectives):
+                values = sorted(columns[limit.name], reverse=limit.max is not None)
+                combined[limit.name] = float(max(values, key=limit.violation))
         return combined
+
+    def _statistic(
+        self, derived: Derived, answers: Sequence[Mapping[str, float]], combined: Mapping[str, float]
+    ) -> float:
+        if derived.kind in OF_ONE_CASE:
+            return float(derived.of(combined))
+        columns, weights = (
+            {name: np.array([each[name] for each in answers]) for name in derived.terms},
+            np.array([weight for _, weight in self.cases]),
+        )
+        if self.interpolates or derived.kind == "probability":
+            columns = {
+                name: np.r_[column, self._fine_rule.values(column)] for name, column in columns.items()
+            }
+            weights = np.r_[0 * weights, self._fine_rule.weights]
+        return derived.statistic(columns, weights)
 
     def violation(self, responses: Mapping[str, float]) -> float:
         return sum(each.violation(responses[each.name]) for each in self.constraints)
@@ -168,7 +190,11 @@ class Formulation:
             for member in members:
                 data = as_data(member)
                 entries[f"the {kind} {data.pop('name')}"] = data
-        entries |= {f"the condition {each.name}": [each.values, each.weights] for each in self.conditions}
+        entries |= {
+            f"the condition {each.name}": [each.values, each.weights, *[each.law] * bool(each.law)]
+            for each in self.conditions
+        }
+        entries |= {_INTEGRATION: "metamodel"} if self.interpolates else {}
         return entries | ({"the penalty": self.penalty} if self.constraints else {})
 
     @staticmethod
@@ -185,6 +211,7 @@ class Formulation:
             [Fidelity(level_name(name), **data) for name, data in named("fidelity level")] or [ONLY_LEVEL],
             [Condition(name, *data) for name, data in named("condition")],
             derived=[Derived(name, **data) for name, data in named("derived response")],
+            interpolates=_INTEGRATION in entries,
         )
 
 

@@ -1,24 +1,63 @@
 """Uncertain conditions, as quadrature rules."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 from numpy.polynomial import hermite_e, legendre
 
 from sbdo_cli.inputs.items import Item
-from sbdo_cli.problems.formulation import Condition
+from sbdo_cli.inputs.named_columns import headings_of, read_rows
+from sbdo_cli.problems.conditions import TABLE, Condition
 
 MAX_CASES = 1000
 _FORMS = "{lower: 1, upper: 2}, {mean: 1, std: 0.1} or {values: [1, 2], weights: [3, 1]}"
 
 
-def read_conditions(item: Item) -> list[Condition]:
-    conditions = [_condition(name.text(), entry) for name, entry in item.pairs()]
-    if (cases := math.prod(len(each.values) for each in conditions)) > MAX_CASES:
+def read_conditions(item: Item, home: Path, with_ends: bool, interpolated: bool) -> list[Condition]:
+    """`with_ends` adds the ends of each range, which have no weight but are often the worst case."""
+    conditions = []
+    for name, entry in item.pairs():
+        if name.text().casefold() == "cases" and not entry.is_mapping:
+            conditions += _table(entry, home)
+        else:
+            each = _condition(name.text(), entry)
+            if with_ends and each.law and each.law[0] == "uniform" and each.law[1] < each.law[2]:
+                each = each._replace(
+                    values=[each.law[1], *each.values, each.law[2]], weights=[0.0, *each.weights, 0.0]
+                )
+            is_spread = len(set(each.values)) == len(each.values)
+            conditions.append(each if interpolated and is_spread else each._replace(law=None))
+    together = [len(each.values) for each in conditions if each.law == TABLE]
+    if (
+        cases := math.prod([len(each.values) for each in conditions if each.law != TABLE] + together[:1])
+    ) > MAX_CASES:
         item.fail(
             f"each design would take {cases:,} simulations; the limit is {MAX_CASES:,}. Use fewer points."
         )
     return conditions
+
+
+def _table(item: Item, home: Path) -> list[Condition]:
+    """Conditions that vary together: a list of cases, or a file with a row for each."""
+    if item.is_list:
+        names = [name for name, _ in item.elements()[0].named(100)]
+        rows = [
+            {name: each.number() for name, each in case.fields(names, names).items()}
+            for case in item.elements()
+        ]
+    else:
+        names = headings_of(home / item.text())
+        rows = [
+            {name: row.number(name) for name in names}
+            for row in read_rows(home / item.text(), names, MAX_CASES)
+        ]
+    weight = next((name for name in names if name.casefold() in ("weight", "weights")), None)
+    weights = np.array([row[weight] if weight else 1.0 for row in rows])
+    if (weights < 0).any() or not weights.any() or names == [weight]:
+        item.fail("give each case its conditions, and a 'weight' that is not below 0.")
+    shares = _rounded(weights / weights.sum())
+    return [Condition(name, [row[name] for row in rows], shares, TABLE) for name in names if name != weight]
 
 
 def _condition(name: str, item: Item) -> Condition:
@@ -26,11 +65,13 @@ def _condition(name: str, item: Item) -> Condition:
     points = fields["points"].integer(1, 100) if "points" in fields else 3
     if fields.keys() - {"points"} == {"lower", "upper"}:
         lower = fields["lower"].number()
+        law = ["uniform", lower, upper := fields["upper"].number(lower)]
         nodes, weights = legendre.leggauss(points)
-        values = lower + (nodes + 1) / 2 * (fields["upper"].number(lower) - lower)
+        values = lower + (nodes + 1) / 2 * (upper - lower)
     elif fields.keys() - {"points"} == {"mean", "std"}:
         nodes, weights = hermite_e.hermegauss(points)
-        values = fields["mean"].number() + fields["std"].positive() * nodes
+        law = ["normal", mean := fields["mean"].number(), std := fields["std"].positive()]
+        values = mean + std * nodes
     elif fields.keys() - {"weights"} == {"values"}:
         given = [element.number() for element in fields["values"].elements()]
         shares = [each.positive() for each in fields["weights"].elements()] if "weights" in fields else None
@@ -41,7 +82,7 @@ def _condition(name: str, item: Item) -> Condition:
         )
     else:
         item.fail(f"write a condition as {_FORMS}.")
-    return Condition(name, _rounded(values), _rounded(weights / weights.sum()))
+    return Condition(name, _rounded(values), _rounded(weights / weights.sum()), law)
 
 
 def _rounded(numbers: np.ndarray) -> list[float]:

@@ -1,21 +1,28 @@
 """The report that sets results beside a published study."""
 
 from collections import defaultdict
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sbdo_cli import bundled
 from sbdo_cli.analysis import published
 from sbdo_cli.analysis.scores import MEAN, Scores
+from sbdo_cli.analysis.seeds import over_seeds
 from sbdo_cli.campaign.reader import read_campaign
+from sbdo_cli.campaign.run.one_front import front_values
 from sbdo_cli.campaign.spec import Campaign
+from sbdo_cli.campaign.store.fronts import read_fronts
 from sbdo_cli.errors import InputError
 from sbdo_cli.inputs import names
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, setups_of, stacked
 from sbdo_cli.report.tables import Table
 
 _PUBLISHED = bundled.CONFIGS / "published"
+COVERAGE = "coverage"
 _TITLES = {
     "differences": "Largest differences from the published averages",
     "findings": "Published findings",
@@ -40,12 +47,20 @@ def compare(source: Source, study: str | None = None) -> list[Table]:
     original = read_campaign(bundled.campaigns()[study])
     frames = defaultdict(list)
     for group in original.groups:
-        for name, frame in _comparisons(_scores_of(source, original, group), config, group):
+        scores = _scores_of(source, original, group)
+        if any(each.get("metric") == COVERAGE for each in config.get("findings", [])):
+            scores = _with_coverage(source, scores)
+        for name, frame in _comparisons(over_seeds(scores), config, group):
             frames[name].append(labelled(frame, group=group))
     overall = source.metrics[-1]
     notes = {
         "differences": f"Published in {config['source']}. A difference is ours less theirs.",
-        "findings": f"From {config['source']}. Judged over all budgets, by {overall} unless stated.",
+        "findings": f"From {config['source']}. Judged over all budgets, by {overall} unless stated."
+        + (
+            f" The {COVERAGE} is the share of 20 equal parts of the first objective's range that a front "
+            "reaches."
+        )
+        * any(each.get("metric") == COVERAGE for each in config.get("findings", [])),
         "guidelines": f"By {overall}; 'score' and 'rank' are for the average over the budgets.",
     }
     return [
@@ -53,6 +68,25 @@ def compare(source: Source, study: str | None = None) -> list[Table]:
         for name, title in _TITLES.items()
         if name in frames
     ]
+
+
+def _with_coverage(source: Source, scores: Scores) -> Scores:
+    values, plan = np.full((*scores.values.shape[:3], 1), np.nan), source.results.plan
+    for column, runs in enumerate(scores.runs.T):
+        wanted = np.zeros(plan.shape, bool)
+        wanted[runs, last := source.campaign.budgets.index(scores.budgets[-1])] = True
+        problem = source.campaign.problems[plan.problem_of[runs[0]]]
+        stored = dict(chain.from_iterable(read_fronts(source.results.folder, plan, problem, wanted)))
+        fronts = [
+            stored[place]
+            if (place := run * plan.shape[1] + last) in stored
+            else front_values(source.results, run, scores.budgets[-1])
+            for run in runs
+        ]
+        values[:, column, -1, 0] = published.coverages(fronts)
+    return replace(
+        scores, metrics=[COVERAGE, *scores.metrics], values=np.concatenate([values, scores.values], axis=3)
+    )
 
 
 def _comparisons(scores: Scores, config: dict[str, Any], group: str) -> list[tuple[str, pd.DataFrame]]:
@@ -103,7 +137,7 @@ def _scores_of(source: Source, original: Campaign, group: str) -> Scores:
 
     require("problems", set(original.groups[group]) - {problem.name for problem in source.campaign.problems})
     require("budgets", set(original.budgets) - set(source.campaign.budgets))
-    scores = source.scores(original.groups[group]).of_budgets(original.budgets)
+    scores = source.scores_by_seed(original.groups[group]).of_budgets(original.budgets)
     wanted, present = set(keys(setups_of(original, set(scores.problems["dimension"])))), keys(scores.setups)
     require("setups", {" ".join(str(value) for _, value in key) for key in wanted - set(present)})
     return scores.of_setups(pd.Series([key in wanted for key in present]).to_numpy())

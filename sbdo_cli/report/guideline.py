@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sbdo_cli.analysis.guideline import CONFIDENCE, contenders
-from sbdo_cli.analysis.validation import cross_validate
+from sbdo_cli.analysis.validation import cross_validate, families
 from sbdo_cli.report.source import Source
 from sbdo_cli.report.summaries import SECTIONS
 from sbdo_cli.report.tables import Table
@@ -27,12 +27,13 @@ def guideline(
     rule = (
         f"Rule: the best mean {metric} over the group's problems and the budgets "
         f"{', '.join(map(str, budgets))}; a tie goes to the earlier setup of the grid. 'low' and 'high' "
-        f"bound a {CONFIDENCE:.0%} interval from {resamples} bootstrap resamples of the problems (seed "
+        f"bound a {CONFIDENCE:.0%} interval from {resamples} bootstrap resamples of the families of "
+        "functions (seed "
         f"{seed}). 'contenders' counts the other setups that cannot be told from the winner: they match "
         f"or beat it in at least {(1 - CONFIDENCE) / 2:.1%} of the resamples."
     )
-    if min(map(len, source.campaign.groups.values())) < 10:
-        rule += " With fewer than 10 problems in a group, the bootstrap understates the doubt."
+    if min(len(set(families(source.scores(each).problems))) for each in source.campaign.groups.values()) < 10:
+        rule += " With fewer than 10 families in a group, the bootstrap understates the doubt."
     return [
         Table("guideline", "Guideline", winners.drop(columns=["rank", "matches_winner"]), rule, ["group"]),
         Table(

@@ -1,5 +1,6 @@
 """Tables and files of hulls."""
 
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ from sbdo_cli.hull.solvers.flow import SolverError
 from sbdo_cli.hull.solvers.resistance import Solution
 from sbdo_cli.hull.solvers.settings import Solver
 from sbdo_cli.hull.study import Study
+from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.report.figures import flow as flow_figures
 from sbdo_cli.report.figures import hull as figures
 from sbdo_cli.report.figures import lines
@@ -97,6 +99,25 @@ def flow_pictures(
         ]
     return flow_figures.of_panels(
         {label: running for label in hulls if (running := found[label][froude].running)}, flow
+    )
+
+
+def gradient_table(study: Study, x: Floats) -> Table:
+    name = "wave_resistance" + next(iter(study.froudes))
+    simulator, columns, seconds = HullSimulator(study, {}, [], [name], None), {}, []
+    # The first solution also loads the compiled code.
+    study.hydrodynamics(*study.geometry(x, study.solver.geometry_grid)[:2], study.solver)
+    for way in ("adjoint", "direct", "differences"):
+        start = time.perf_counter()
+        columns[way] = simulator.gradients(x, None, None, way).get(name, np.nan)
+        seconds.append(f"{way} {time.perf_counter() - start:.2f} s")
+    frame = pd.DataFrame({"variable": [f"x{number + 1}" for number in range(len(x))], **columns})
+    return Table(
+        "gradient",
+        f"Slopes of {name}, in N: {study.label}",
+        frame,
+        f"Times: {', '.join(seconds)}.",
+        digits=".7g",
     )
 
 

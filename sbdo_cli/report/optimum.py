@@ -100,6 +100,14 @@ def verdict(record: Record) -> list[str]:
     if models := result.get("metamodels"):
         errors = ", ".join(f"{name} {each['error']:.1%} ({each['model']})" for name, each in models.items())
         lines.append(f"The metamodels' cross-validation errors, as shares of the range: {errors}.")
+        checked = [
+            f"{name} {found['rms']:.1%} and {found['largest']:.1%}"
+            for name, each in models.items()
+            if (found := each.get("validation"))
+        ]
+        lines += [f"Their RMS and largest errors at the validation points: {', '.join(checked)}."] * bool(
+            checked
+        )
     return lines + result.get("warnings", []) + [f"Beware: {doubt}" for doubt in result.get("doubts", [])]
 
 

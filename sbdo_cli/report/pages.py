@@ -19,7 +19,7 @@ from sbdo_cli.report.figures.style import rendered
 from sbdo_cli.report.source import Source
 from sbdo_cli.report.tables import Table
 
-_NOT_SETTINGS = ["group", "scope", "algorithm", "score", "low", "high", "contenders"]
+_NOT_SETTINGS = ["seed", "group", "scope", "algorithm", "score", "low", "high", "contenders"]
 
 
 def _yaml(content: Mapping[str, Any]) -> str:

@@ -55,7 +55,9 @@ def _of_histories(source: Source, tolerance: float, budget: int) -> Iterator[Sec
     targets = analysis.targets(*histories.centre_and_lowest(source.results, budget), tolerance)
     reached = histories.evaluations_to_reach(source.results, budget, targets)
     for group, scope, scores in source.sections():
-        evaluations, gradient = reached[scores.runs], scores.problems["dimension"].to_numpy() + 1
+        # Each seed on each problem is a case of its own.
+        evaluations = reached[scores.every_run].reshape(len(scores.setups), -1)
+        gradient = np.resize(scores.problems["dimension"].to_numpy() + 1, evaluations.shape[1])
         both = {
             "performance": analysis.performance_profile(evaluations),
             "data": analysis.data_profile(evaluations, gradient),
@@ -66,12 +68,17 @@ def _of_histories(source: Source, tolerance: float, budget: int) -> Iterator[Sec
 def _of_fronts(source: Source, tolerance: float, budget: int, metric: str) -> Iterator[Section]:
     for group, problems in source.campaign.groups.items():
         scores = source.scores(problems)
-        target = analysis.front_target(metric, len(scores.setups), tolerance)
+        target = analysis.front_target(metric, len(source.results.plan.run_of), tolerance)
         several = scores.setups["algorithm"].nunique() > 1
         scores = scores.best_of_each_algorithm() if several else scores
-        values = scores.values[..., scores.metrics.index(metric)]
+        values = source.of_every_seed(scores)[..., scores.metrics.index(metric)]
         for kind, chosen in analysis.kinds_of_front(scores.problems).items():
-            both = analysis.front_profiles(values[:, chosen], scores.budgets, budget, target)
+            both = analysis.front_profiles(
+                values[:, :, chosen].reshape(len(values), -1, len(scores.budgets)),
+                scores.budgets,
+                budget,
+                target,
+            )
             scope = ALL if several else scores.setups["algorithm"][0]
             yield Section({"group": group, "scope": scope, "problems": kind}, scores.setups, both)
 

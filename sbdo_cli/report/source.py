@@ -6,11 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from sbdo_cli.analysis.scores import DEFAULT, Scores, scopes
+from sbdo_cli.analysis.scores import DEFAULT, SEED, Scores, scopes
+from sbdo_cli.analysis.seeds import over_seeds
 from sbdo_cli.campaign.spec import Campaign
 from sbdo_cli.campaign.store.results import Results
 from sbdo_cli.errors import InputError, SbdoError
 from sbdo_cli.inputs import names
+from sbdo_cli.numerics.arrays import Floats
 
 _log = logging.getLogger("sbdo")
 
@@ -33,6 +35,11 @@ def setups_of(campaign: Campaign, dimensions: set[int]) -> pd.DataFrame:
     return pd.concat(blocks, ignore_index=True).astype(object)
 
 
+def _on_seeds(campaign: Campaign) -> str:
+    is_repeated = len({seed for block in campaign.blocks for seed in block.levels.get(SEED, [])}) > 1
+    return "Runs that differ only in their seed are averaged." * is_repeated
+
+
 def _caveat(campaign: Campaign) -> str:
     if campaign.multi_objective:
         substitutes = [problem.name for problem in campaign.problems if problem.traits.get("substitute")]
@@ -48,7 +55,10 @@ class Source:
         self.campaign = self.results.campaign
         self.metrics = self.campaign.metrics
         self._values, tally = self.results.measured(self.metrics)
-        self.caveat = " ".join([_caveat(self.campaign), *self.results.trouble.remarks]).strip()
+        self._scores: dict[tuple[str, ...], Scores] = {}
+        self.caveat = " ".join(
+            filter(None, [_caveat(self.campaign), _on_seeds(self.campaign), *self.results.trouble.remarks])
+        )
         if tally.failed or tally.left:
             state = f"{tally.left:,} runs are left and {tally.failed:,} failed, so means are biased"
             if not allow_incomplete or pd.isna(self._values).all():
@@ -58,6 +68,17 @@ class Source:
             _log.warning(f"{folder}: Incomplete grid: {state}.")
 
     def scores(self, problems: list[str]) -> Scores:
+        if (key := tuple(problems)) not in self._scores:
+            self._scores[key] = over_seeds(self.scores_by_seed(problems))
+        return self._scores[key]
+
+    def of_every_seed(self, scores: Scores) -> Floats:
+        """[setup, seed, problem, budget, metric]"""
+        return self._values[scores.every_run][
+            ..., [self.campaign.budgets.index(each) for each in scores.budgets], :
+        ]
+
+    def scores_by_seed(self, problems: list[str]) -> Scores:
         column_of = {problem.name: index for index, problem in enumerate(self.campaign.problems)}
         columns = [column_of[name] for name in problems]
         frame = pd.DataFrame([self.campaign.problems[column] for column in columns])

@@ -83,6 +83,8 @@ class Command:
             self.results + tag * (self.results not in (STDOUT, STDERR)),
         )
         write = dakota.aprepro_parameters if self.aprepro else EXCHANGES[self.protocol].write
+        if self.protocol == "dakota" and any(isinstance(each, list) for each in request.variables.values()):
+            raise SimulationError("Dakota's files cannot hold an array. Use 'protocol: json'")
         with self.workspace.entered(request) as folder:
             cleared(folder / results)
             cleared(folder / parameters).write_bytes(write(request, self.outputs).encode())
@@ -92,17 +94,23 @@ class Command:
             reports_by_file = self.protocol == "dakota" and not self.patterns and results != STDOUT
             if status and (not reports_by_file or status < 0 or status == 255):
                 raise SimulationError(processes.describe_exit(status), processes.looks_interrupted(status))
-            answer = self._read(folder, results, status)
+            answer = self._read(request, folder, results, status)
             return answer._replace(responses=answer.responses | self._picked(folder, before))
 
-    def _read(self, folder: Path, results: str, status: int) -> Answer:
+    def _read(self, request: Request, folder: Path, results: str, status: int) -> Answer:
         if not (wanted := [name for name in self.outputs if name not in self.patterns]):
             return Answer({})
         try:
             text = _results_text(folder / results)
             if status and not text[-1].isspace():
                 raise SimulationError("may be cut short")
-            return answer_of(EXCHANGES[self.protocol].read(text, wanted), wanted)
+            given = EXCHANGES[self.protocol].read(text, wanted)
+            answer = answer_of(given, wanted, arrays=bool(request.discipline))
+            if request.gradients and self.protocol == "dakota":
+                return answer._replace(
+                    gradients=dakota.read_gradients(text, list(given) if isinstance(given, dict) else None)
+                )
+            return answer
         except SimulationError as error:
             ending = f" ({processes.describe_exit(status)})" if status else ""
             message = f"{results}: {error.message}{ending}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from sbdo_cli.inputs import names
 from sbdo_cli.simulators.request import Request, SimulationError
-from sbdo_cli.simulators.responses import labelled, read_number
+from sbdo_cli.simulators.responses import finite_number, labelled, read_number
 
 _COLUMNS = 22
 _BLOCK = re.compile(r"(?:(?<=[\s\d\]])|^)(?:\[\s*\[([^\[\]]*)\]\s*\]|\[([^\[\]]*)\])")
@@ -30,7 +30,7 @@ def _real(value: float) -> str:
 
 def _blocks(request: Request, responses: Sequence[str]) -> list[tuple[str, int, list[tuple[Any, str]]]]:
     """Each block's tag, the number on its first line, and its other lines."""
-    requests = [(1, f"ASV_{i}:{name}") for i, name in enumerate(responses, 1)]
+    requests = [(3 if request.gradients else 1, f"ASV_{i}:{name}") for i, name in enumerate(responses, 1)]
     derivatives = [(i, f"DVV_{i}:{name}") for i, name in enumerate(request.variables, 1)]
     return [
         ("variables", len(request.inputs), [(value, name) for name, value in request.inputs.items()]),
@@ -65,6 +65,14 @@ def aprepro_parameters(request: Request, responses: Sequence[str]) -> str:
         for tag, number, lines in _blocks(request, responses)
         for value, label in [(number, _APREPRO_TAGS[tag]), *lines]
     )
+
+
+def read_gradients(text: str, labels: Sequence[str] | None) -> Any:
+    """One pair of brackets for each response, in the order of the values."""
+    blocks = [
+        [finite_number(token) for token in each[2].split()] for each in _BLOCK.finditer(text) if each[2]
+    ]
+    return dict(zip(labels, blocks, strict=True)) if labels and len(labels) == len(blocks) else blocks or None
 
 
 def read_results(text: str, responses: Sequence[str]) -> Any:

@@ -17,7 +17,7 @@ from sbdo_cli.inputs.named_columns import read_rows
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.simulators.request import Answer, Request
 from sbdo_cli.simulators.responses import answer_of
-from sbdo_cli.surrogates.settings import MAX_SAMPLES, read_model
+from sbdo_cli.surrogates.settings import MAX_SAMPLES, check_model, read_model
 
 if TYPE_CHECKING:
     from sbdo_cli.surrogates.models import Fit, Model
@@ -129,7 +129,9 @@ def read_fixed_model(
             f"and at most {MAX_SAMPLES:,}."
         )
     values = np.column_stack([np.bincount(groups.ravel(), each) / repeats for each in table.T[count:]])
-    model = read_model(fields["model"], free) if "model" in fields else "auto"
+    model = read_model(fields["model"]) if "model" in fields else "auto"
+    with fields["samples"].blamed():
+        check_model(model, free)
     return FixedModel([path], model, variables, responses, designs, values)
 
 

@@ -56,6 +56,7 @@ class Function:
 
     def simulate(self, request: Request) -> Answer:
         home, named = self.workspace.home, request.inputs
+        named |= {name: np.array(value) for name, value in named.items() if isinstance(value, list)}
         function = _loaded(self.reference, home, self.digest)
         array = (
             [] if self.by_name else [np.array([named.pop(name) for name in request.variables], dtype=float)]
@@ -69,7 +70,7 @@ class Function:
                         answer = function(*array, **named)
                 except (Exception, SystemExit) as error:
                     raise _failure(error, own) from None
-        return answer_of(answer, self.outputs)
+        return answer_of(answer, self.outputs, arrays=bool(request.discipline))
 
 
 def _failure(error: BaseException, folder: Path) -> Exception:

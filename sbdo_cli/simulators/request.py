@@ -17,6 +17,8 @@ class Request(NamedTuple):
     folder: Path  # of this evaluation alone; it is made only when needed
     hull: Path | None = None  # a file in that folder
     turns: Path | None = None  # where other simulations run alongside, a lock file that all share
+    gradients: bool = False  # whether they are wanted too
+    discipline: str | None = None  # that alone is to run; its inputs and outputs may be lists
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -27,6 +29,7 @@ class Request(NamedTuple):
 class Answer(NamedTuple):
     responses: dict[str, float]
     by_position: bool = False  # so that another order of the names would have given other responses
+    gradients: Any = None  # as they were given, in plain lists and mappings
 
 
 class SimulationError(Exception):

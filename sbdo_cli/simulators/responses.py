@@ -14,6 +14,7 @@ from sbdo_cli.simulators.request import Answer, SimulationError
 
 # Fortran writes 1.5D+03, and drops the letter from an exponent of three digits: 3.14-114.
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([-+]?\d+)|([-+]\d{3}))?", re.ASCII)
+_DEEPEST = 8
 
 
 def read_number(text: str) -> float | None:
@@ -73,10 +74,37 @@ def labelled(labels: Sequence[str | None], values: Sequence[Any], wanted: Sequen
     return list(values)
 
 
-def answer_of(given: Any, wanted: Sequence[str]) -> Answer:
+def _plain(value: Any, depth: int = 0) -> Any:
+    """Nested lists and mappings, with None for what is not a finite number."""
+    value = (
+        value.to_dict()
+        if hasattr(value, "to_dict")
+        else value.tolist()
+        if hasattr(value, "tolist")
+        else value
+    )
+    if depth < _DEEPEST and isinstance(value, Mapping):
+        return {str(key): _plain(each, depth + 1) for key, each in value.items()}
+    if depth < _DEEPEST and isinstance(value, list | tuple):
+        return [_plain(each, depth + 1) for each in value]
+    return finite_number(value)
+
+
+def _finite_array(value: Any) -> Any:
+    """A number, or lists of numbers in a regular shape. Otherwise None."""
+    try:
+        array = np.array(_plain(value.to_numpy() if hasattr(value, "to_numpy") else value), float)
+    except (TypeError, ValueError):
+        return None
+    return array.tolist() if array.size and np.isfinite(array).all() else None
+
+
+def answer_of(given: Any, wanted: Sequence[str], arrays: bool = False) -> Answer:
     """From a mapping, a named tuple, a Series, a sequence or one number. What has names may hold more."""
     if hasattr(given, "_fields"):
         given = labelled(given._fields, given, wanted)
+    elif arrays and len(wanted) == 1 and not isinstance(given, Mapping):
+        given = [given]
     elif hasattr(given, "to_dict") and np.ndim(given) == 1:
         given = labelled(list(map(str, given.index)), given.tolist(), wanted)
     if by_position := not isinstance(given, Mapping):
@@ -88,11 +116,18 @@ def answer_of(given: Any, wanted: Sequence[str]) -> Answer:
             )
         given = dict(zip(wanted, values, strict=True))
     given = spelt_as_wanted(given, wanted)
-    numbers = {name: finite_number(value) for name, value in given.items()}
+    numbers = {
+        name: _finite_array(value) if arrays else finite_number(value) for name, value in given.items()
+    }
+    gradients = (
+        None if "gradients" in wanted else _plain(spelt_as_wanted(given, ["gradients"]).get("gradients"))
+    )
     for name in wanted:
         if name not in given:
             raise SimulationError(f"its answer has no {name!r}: {names.quoted(str(given))}")
         if numbers[name] is None:
             shown = "masked" if np.ma.is_masked(given[name]) else names.quoted(str(given[name]))
             raise SimulationError(f"{name} is {shown}, not a finite number")
-    return Answer({name: value for name, value in numbers.items() if value is not None}, by_position)
+    return Answer(
+        {name: value for name, value in numbers.items() if value is not None}, by_position, gradients
+    )

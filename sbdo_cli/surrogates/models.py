@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 
 from sbdo_cli.numerics.arrays import Floats
 from sbdo_cli.surrogates.settings import COMPARED_BY_AUTO, SPLINES
+from sbdo_cli.surrogates.survey_models import Ensemble, Mlim, VariogramKriging
 
 Model: TypeAlias = Callable[[Floats], Floats]
 Fit: TypeAlias = Callable[[Floats, Floats], Model]
@@ -20,12 +21,16 @@ _NUGGET = 1e-8
 _FOLDS = 10
 
 
-def tuned(name: str, x: Floats, y: Floats) -> Fit:
+def tuned(name: str, x: Floats, y: Floats, smoothing: float = 0.0) -> Fit:
     """A way to fit that model, with any free parameters chosen for these samples."""
     if name == "srbf":
         from sbdo_cli.surrogates.stochastic_rbf import StochasticRbf
 
         return StochasticRbf
+    if name == "ensemble":
+        return partial(Ensemble, tuned("kriging", x, y))
+    if name in ("variogram", "mlim"):
+        return Mlim if name == "mlim" else partial(VariogramKriging, smoothing=smoothing)
     return partial(kriging, likeliest_scales(x, y)) if name == "kriging" else partial(spline, SPLINES[name])
 
 
@@ -85,7 +90,9 @@ def cross_validation_error(fit: Fit, x: Floats, y: Floats) -> float:
     return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)) / np.ptp(y))
 
 
-def best_fit(name: str, x: Floats, y: Floats) -> tuple[str, Fit]:
+def best_fit(name: str, x: Floats, y: Floats, smoothing: float = 0.0) -> tuple[str, Fit]:
     """The named model, tuned; or for "auto", the model with the least cross-validation error."""
-    fits = [(model, tuned(model, x, y)) for model in (COMPARED_BY_AUTO if name == "auto" else [name])]
+    fits = [
+        (model, tuned(model, x, y, smoothing)) for model in (COMPARED_BY_AUTO if name == "auto" else [name])
+    ]
     return min(fits, key=lambda named: cross_validation_error(named[1], x, y)) if fits[1:] else fits[0]

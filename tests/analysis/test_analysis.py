@@ -1,5 +1,7 @@
 """The statistics, on scores worked out by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +14,7 @@ from sbdo_cli.cli.progress import Clock
 
 def scores_of(setups, values, budgets=(1,)):
     values = np.array(values, dtype=float).reshape(len(setups), -1, len(budgets), 1)
-    problems = pd.DataFrame({"name": range(values.shape[1]), "dimension": 2})
+    problems = pd.DataFrame({"name": range(values.shape[1]), "dimension": 2, "source": "a file"})
     return Scores(
         pd.DataFrame(setups, dtype=object), problems, list(budgets), ["error"], values, values[..., 0, 0]
     )
@@ -55,6 +57,17 @@ def test_the_bootstrap_keeps_a_lucky_rival_and_drops_a_steady_loser():
     assert table.index.tolist() == [2, 1]
     margin = 1.96 * winner.std() / 40**0.5
     assert table.loc[2, ["low", "high"]].tolist() == pytest.approx([0.5 - margin, 0.5 + margin], abs=0.01)
+
+
+def test_the_bootstrap_takes_the_sizes_of_one_function_together():
+    """Four copies of each of 40 functions say no more than the 40 do."""
+    values = np.linspace(0, 1, 40)
+    scores = scores_of(GRID[:1], [np.repeat(values, 4)])
+    names = [f"{'f' * (1 + family)}:{size}" for family in range(40) for size in (2, 5, 10, 50)]
+    table = contenders(
+        replace(scores, problems=scores.problems.assign(name=names, source=None)), "error", 4000, 0
+    )
+    assert table["high"][0] - 0.5 == pytest.approx(1.96 * values.std() / 40**0.5, abs=0.01)
 
 
 def test_the_time_estimate_leaves_out_the_start_up():

@@ -56,3 +56,62 @@ def test_new_weights_keep_the_simulations():
 def test_bad_definitions(keys, cause):
     problem_file(PAIR, variables=X, **keys)
     assert cause in again().stderr
+
+
+ROBUST = {"simulator": {"python": "model.py:robust"}, "variables": {"a": [0, 1]}, "algorithm": "auto"}
+B = {"b": {"lower": 0, "upper": 1, "points": 5}}
+
+
+@pytest.mark.parametrize(
+    ("statistic", "more", "a", "least"),
+    [
+        ("mean", {}, 1 / 3, 4 / 45),
+        ("worst", {}, 1 / 2, 1 / 4),
+        ("std", {}, 3 / 7, 8 / 105),
+        ("std", {"integrate": "metamodel"}, 3 / 7, 8 / 105),
+    ],
+)
+def test_statistics_over_a_condition(statistic, more, a, least):
+    goal = {"s": {"of": "f", "statistic": statistic}}
+    best = optimized(**ROBUST, uncertain=B, objectives=goal, max_evaluations=30, **more)["best"]
+    assert [best["variables"]["a"], best["responses"]["s"]] == pytest.approx([a, least], abs=1e-4)
+
+
+def test_a_probability_is_not_that_of_the_gauss_points():
+    """With a + b <= 0.8 in at least 30 % of the cases, a can be 0.5. Three Gauss points would allow 0.3."""
+    safe = {
+        "safe": {"probability": {"load": {"max": 0.8}}, "min": 0.3},
+        "high": {"of": "load", "statistic": {"mean_plus": 2}, "max": 9},
+    }
+    keys = {
+        "uncertain": {"b": {"lower": 0, "upper": 1}},
+        "objectives": {"load": "maximize"},
+        "constraints": safe,
+    }
+    best = optimized(**ROBUST | {"algorithm": "csdfn"}, max_evaluations=45, **keys)["best"]
+    assert best["variables"]["a"] == pytest.approx(0.5, abs=1e-3) and status_of("out")["best"] > 0.99
+    assert best["responses"]["high"] == pytest.approx(1 + 2 / 12**0.5, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "cases", [[{"h": 1, "t": 4, "weight": 3}, {"h": 2, "t": 6, "weight": 1}], "seas.csv"]
+)
+def test_conditions_in_a_table_vary_together(cases):
+    files(
+        model_py="def f(a, b, h, t): return h * t", **{"seas.csv": "Seas;;\nh;t;Weight\n1;4;7,5\n2;6;2,5\n"}
+    )
+    result = optimized({"python": "model.py:f"}, uncertain={"cases": cases}, max_evaluations=1)
+    assert result["best"]["responses"]["f"] == 6 and result["simulations"] == 2
+
+
+@pytest.mark.parametrize(
+    ("objective", "uncertain", "cause"),
+    [
+        ({"of": "f", "statistic": "std"}, None, "Declare them under 'uncertain'"),
+        ({"of": "f"}, B, "write a statistic as"),
+        ({"of": "f", "statistic": {"mean_plus": 2}, "sense": "maximize"}, B, "Write {mean_plus: -2}"),
+    ],
+)
+def test_bad_statistics(objective, uncertain, cause):
+    problem_file(**ROBUST, objectives={"s": objective}, uncertain=uncertain)
+    assert cause in again().stderr

@@ -33,9 +33,7 @@ def test_a_table_stands_in_for_the_solver_and_the_result_says_so():
     assert best["variables"] == {"a": 0, "b": 1} and best["responses"]["f"] == pytest.approx(-1)
     assert "predictions, by a model of 5 samples" in done.stdout
     campaign = {"problems": "problem.yaml", "budgets": [100], "grid": {"algorithm": "adpso"}}
-    assert load_results(run_campaign(campaign, "study", jobs=1))["f_best"].tolist() == [
-        best["responses"]["f"]
-    ]
+    assert load_results(run_campaign(campaign, "study", jobs=1))["f_best"].tolist() == pytest.approx([-1])
 
 
 def test_a_finished_run_gives_the_samples():

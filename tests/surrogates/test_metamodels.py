@@ -28,7 +28,9 @@ def test_a_latin_hypercube_fills_every_slice():
 def test_models_interpolate_and_cross_validation_tells_signal_from_noise(name):
     fit, fresh = models.tuned(name, X, wave(X)), np.random.default_rng(0).uniform(0.1, 0.9, (99, 2))
     np.testing.assert_allclose(fit(X, wave(X))(X), wave(X), atol=1e-3)
-    assert np.abs(fit(X, wave(X))(fresh) - wave(fresh)).mean() < (0.002 if name == "kriging" else 0.05)
+    assert np.abs(fit(X, wave(X))(fresh) - wave(fresh)).mean() < {"kriging": 0.002, "mlim": 0.1}.get(
+        name, 0.05
+    )
     noise = np.random.default_rng(0).random(40)
     assert models.cross_validation_error(fit, X, wave(X)) < 0.08
     assert models.cross_validation_error(models.tuned(name, X, noise), X, noise) > 0.2

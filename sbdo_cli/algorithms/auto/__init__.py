@@ -3,17 +3,16 @@
 from sbdo_cli.algorithms.definition import Algorithm, Setting, Uses
 from sbdo_cli.core.stop import Stop
 
-ALGORITHMS = [
-    Algorithm(
-        "auto",
-        "quadratic models in a trust region, restarts and an evolution strategy, with nothing to set",
-        f"{__name__}.search:auto",
-        lambda settings, n: 3e5 + 4e3 * n**2,
-        {"batch": Setting(lambda item: item.integer(1, 1024), 1)},
-        uses=Uses.ONE_OBJECTIVE | Uses.SEVERAL_OBJECTIVES | Uses.CONSTRAINTS | Uses.KNOWN,
-        stops=(Stop.NO_NEW_POINT,),
-        in_python=True,
-        stores_every_point=True,
-        most_variables=300,
-    )
-]
+AUTO = Algorithm(
+    "auto",
+    "quadratic models in a trust region, restarts and an evolution strategy, with nothing to set",
+    f"{__name__}.search:auto",
+    lambda settings, n: 3e5 + 4e3 * n**2,
+    {"batch": Setting(lambda item: item.integer(1, 1024), 1)},
+    uses=Uses.ONE_OBJECTIVE | Uses.SEVERAL_OBJECTIVES | Uses.CONSTRAINTS | Uses.KNOWN | Uses.GRADIENTS,
+    stops=(Stop.NO_NEW_POINT,),
+    in_python=True,
+    stores_every_point=True,
+    most_variables=300,
+)
+ALGORITHMS = [AUTO]

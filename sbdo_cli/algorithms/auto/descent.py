@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from sbdo_cli.algorithms.auto.ellipsoid import Ellipsoid
+from sbdo_cli.algorithms.auto.guided import GuidedRegion
 from sbdo_cli.algorithms.auto.quasi_newton import QuasiNewton, is_free_of_noise
 from sbdo_cli.algorithms.auto.samples import Asking, Samples
 from sbdo_cli.algorithms.auto.trust_region import Aim, TrustRegion
@@ -44,6 +45,13 @@ def descend(
 ) -> Asking[Rest]:
     if samples.violations[centre] == np.inf:
         return Rest(centre, region, False)
+    if samples.gradients(centre) is not None:
+        guided = GuidedRegion(samples, centre, region.extents.max(), aim)
+        while not guided.finished and not give_up(guided.centre, guided.promise):
+            yield from guided.round()
+        centre = guided.centre
+        if samples.gradients(centre) is not None:
+            return Rest(centre, region, False)
     search, marks = TrustRegion(samples, centre, region, aim, batch), [_Mark(region.radius, np.inf)]
     is_mixed, rounds_at_this_size = samples.discrete[region.free].any(), 0
     may_difference = not is_mixed and samples.values.shape[1] == 1

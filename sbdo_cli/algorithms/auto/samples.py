@@ -6,7 +6,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 
 from sbdo_cli.core.constraints import designs_that_set_sizes, with_tolerances
-from sbdo_cli.core.evaluator import Evaluator
+from sbdo_cli.core.evaluator import BudgetSpentError, Evaluator
 from sbdo_cli.numerics.arrays import Floats, Integers
 from sbdo_cli.numerics.linear import product
 
@@ -16,10 +16,6 @@ Asking: TypeAlias = Generator[Floats, Integers, Result]
 
 # Squares of larger values would overflow in a model.
 _LARGEST = 1e100
-
-
-class BudgetSpentError(Exception):
-    pass
 
 
 class Samples:
@@ -48,6 +44,7 @@ class Samples:
         self._x, self._values = np.empty((64, self.dimension)), np.empty((64, self.objectives + len(sides)))
         self._violations = np.empty(64)
         self._numbers: dict[bytes, int] = {}
+        self._answers: dict[int, tuple[Floats, Floats]] = {}  # as they came, where gradients may be had
         self.probes: set[int] = set()  # too close to another sample to tell a model anything
         self.is_rough = False  # whether a descent has met noise
         self._successes = 0
@@ -121,6 +118,8 @@ class Samples:
             self._x, self._values, self._violations = (
                 np.concatenate([each, each]) for each in (self._x, self._values, self._violations)
             )
+        if self._evaluator.box.gradients:
+            self._answers.update(enumerate(zip(points, table, strict=True), first))
         self._numbers.update((point.tobytes(), number) for number, point in enumerate(points, first))
         table, count = np.minimum(np.maximum(table, -_LARGEST), _LARGEST), self.objectives
         self.x[first:], self.values[first:, :count] = self._in_cube(points), table[:, :count]
@@ -146,6 +145,15 @@ class Samples:
             own[:, self._columns] = self._signs * excess + self._limits
             judged = with_tolerances(self._evaluator.box.constraints, own, self.dimension)
             self.tolerances = np.array([each.tolerance for each in judged])[self._columns]
+
+    def gradients(self, number: int) -> Floats | None:
+        """The solver's own slopes of that sample's values, if it has any."""
+        if number not in self._answers:
+            return None
+        if (slopes := self._evaluator.gradients(*self._answers[number])) is None:
+            return None
+        limits = self._signs[:, None] * slopes[self.objectives + self._columns]
+        return np.vstack([slopes[: self.objectives], limits]) * self._width
 
     def magnitudes(self, values: Floats) -> Floats:
         """Of the responses behind a row of values, to which their rounding is in proportion."""

@@ -6,10 +6,10 @@ import numpy as np
 
 from sbdo_cli.algorithms.auto.descent import region_at
 from sbdo_cli.algorithms.auto.one_objective import OneObjective
-from sbdo_cli.algorithms.auto.samples import Asking, BudgetSpentError, Samples
+from sbdo_cli.algorithms.auto.samples import Asking, Samples
 from sbdo_cli.algorithms.auto.several_objectives import SeveralObjectives
 from sbdo_cli.algorithms.auto.trust_region import stencil
-from sbdo_cli.core.evaluator import Evaluator
+from sbdo_cli.core.evaluator import BudgetSpentError, Evaluator
 from sbdo_cli.core.stop import Stop
 from sbdo_cli.numerics.streams import Stream
 
@@ -36,7 +36,8 @@ def _search(samples: Samples, stream: Stream, batch: int) -> Asking[None]:
         yield samples.start[None]
     while samples.violations[samples.best] == np.inf:
         yield stream.uniform(batch, samples.dimension)
-    if samples.count <= samples.dimension + 1:
+    is_guided = samples.objectives == 1 and samples.gradients(samples.best) is not None
+    if samples.count <= samples.dimension + 1 and not is_guided:
         yield stencil(samples.x[samples.best], region_at(samples, samples.best, _FIRST_RADIUS))
     method = OneObjective if samples.objectives == 1 else SeveralObjectives
     yield from method(samples, stream, batch).search(_FIRST_RADIUS)

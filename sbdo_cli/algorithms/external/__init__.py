@@ -21,12 +21,12 @@ def _scipy(name: str, summary: str, nanoseconds: float) -> Algorithm:
     )
 
 
-def _with_constraints(method: Algorithm) -> Algorithm:
+def _with_constraints(method: Algorithm, uses: Uses = Uses.ONE_OBJECTIVE) -> Algorithm:
     return replace(
         method,
         entry=as_search(f"{__name__}.scipy_constrained:{method.name}"),
         settings={"seed": SEED, "restarts": Setting(Item.truth, False)},
-        uses=Uses.ONE_OBJECTIVE | Uses.CONSTRAINTS,
+        uses=Uses.ONE_OBJECTIVE | Uses.CONSTRAINTS | uses,
         revision=f"2, scipy {version('scipy')}",
     )
 
@@ -43,7 +43,7 @@ ALGORITHMS = [
     _scipy("nelder_mead", "downhill simplex", 1e4),
     _with_constraints(_scipy("cobyqa", "trust region with quadratic models", 1e6)),
     _scipy("cg", "conjugate gradients on finite differences", 1e4),
-    _with_constraints(_scipy("slsqp", "sequential quadratic programming on finite differences", 3e4)),
+    _with_constraints(_scipy("slsqp", "sequential quadratic programming", 3e4), Uses.GRADIENTS),
     _restarted("cmaes", "pycma: CMA-ES, restarted with ever larger populations"),
     _restarted("bobyqa", "NLopt: BOBYQA, restarted from random points"),
     Algorithm(

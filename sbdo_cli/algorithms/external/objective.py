@@ -48,7 +48,10 @@ class CountedObjective:
         answers = self._answers(points)
         if len(answers.success) < len(points):
             raise _BudgetSpent
-        return np.c_[answers.objectives, answers.constraints]
+        return answers.table
+
+    def _gradients(self, point: Floats, answers: Floats) -> Floats | None:
+        return self._evaluator.gradients(point, answers)
 
     def _answers(self, points: Floats) -> Answers:
         try:

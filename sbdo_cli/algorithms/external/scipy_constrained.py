@@ -55,9 +55,18 @@ class _Scaled:
         values = self._unscaled(x[None])[0] / self.scales - margins
         return np.where(np.isnan(values), np.r_[_HUGE, np.full(len(values) - 1, -1.0)], values)
 
+    def given(self, x: Floats) -> Floats | None:
+        """The solver's own gradients."""
+        (answers,) = self.raw(x[None])
+        with ONE_THREAD.lifted():
+            return self._objective._gradients(self._lower + x * self._width, answers)
+
     def slopes(self, x: Floats, step: float | None = None) -> Floats:
-        """By differences, as one batch: central with the coarse step, and otherwise one-sided."""
+        """The solver's own, or else by differences, as one batch: central with the coarse step, and otherwise
+        one-sided."""
         x, central = x.clip(0, 1), self.coarse and step is None
+        if step is None and (given := self.given(x)) is not None:
+            return self._signs[:, None] * given[self._columns] * self._width / self.scales[:, None]
         size = step or (_COARSE_STEP if self.coarse else _FINE_STEP)
         ahead = np.minimum(x + size, 1.0) if central else np.where(x + size <= 1, x + size, x - size)
         behind = np.maximum(x - size, 0.0) if central else x
@@ -94,7 +103,8 @@ def _slsqp_from(scaled: _Scaled, x: Floats) -> Any:
         for kind, i in kinds.items()
         if len(i)
     ]
-    scaled.choose_the_step(x)
+    if scaled.given(x) is None:
+        scaled.choose_the_step(x)
     # Its tolerance is absolute, so it goes on with new scales for as long as that takes it further.
     for attempt in range(5):
         scaled.rescale(x)

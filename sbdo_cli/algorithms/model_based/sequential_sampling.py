@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,15 @@ from scipy.spatial.distance import cdist
 
 from sbdo_cli.algorithms import local, mopso, swarm
 from sbdo_cli.algorithms.definition import Algorithm, Settings
+from sbdo_cli.algorithms.model_based.corrected_sampling import corrected_sampling
 from sbdo_cli.algorithms.solve import solve
 from sbdo_cli.core import penalty
 from sbdo_cli.core.black_box import BlackBox
 from sbdo_cli.core.evaluator import Evaluator
+from sbdo_cli.core.stop import Ending
+from sbdo_cli.errors import InputError
 from sbdo_cli.numerics.arrays import Floats
-from sbdo_cli.surrogates.designs import latin_hypercube
+from sbdo_cli.surrogates.designs import first_design, validation_points
 from sbdo_cli.surrogates.models import Fit, Model, best_fit
 
 # How far a new point keeps from the old, in turn, as a share of the widest gap: Regis and Shoemaker (2005).
@@ -32,16 +36,27 @@ def sequential_sampling(
     initial: int,
     batch: int,
     optimiser: tuple[Algorithm, Settings] | None = None,
-) -> None:
+    **more: Any,
+) -> Ending:
     """A fit's last bits vary between machines, so each proposal is kept where the black box can keep it."""
+    dimension, box = len(evaluator.lower), evaluator.box
+    shares = first_design(more.get("design"), initial, dimension)
+    if "correct" in more:
+        if not box.coarser or box.objectives > 1:
+            raise InputError("'correct' needs one objective, and a coarser level under 'fidelity'.")
+        shares = shares if box.start is None else np.vstack([evaluator.start_shares, shares])
+        return corrected_sampling(evaluator, model, np.unique(shares, axis=0), more["correct"], optimiser)
     if optimiser is None:
-        usual = _SWARMS["modpso3" if evaluator.box.objectives > 1 else "adpso"]
-        optimiser = usual, usual.defaults(len(evaluator.lower))
-    sampler, memory, space = _Sampler(evaluator, model, *optimiser), evaluator.box.proposals, evaluator.space
-    declared = json.dumps([[model, initial, batch], optimiser[0].name, optimiser[1]], sort_keys=True)
-    search = hashlib.sha256(declared.encode()).hexdigest()[:12]
-    first = sampler.allowed(sampler.in_box(latin_hypercube(initial, len(evaluator.lower))))
-    sampler.add(first := first if evaluator.box.start is None else np.vstack([evaluator.start, first]))
+        usual = _SWARMS["modpso3" if box.objectives > 1 else "adpso"]
+        optimiser = usual, usual.defaults(dimension)
+    sampler = _Sampler(evaluator, partial(best_fit, model, smoothing=more.get("smoothing", 0.0)), *optimiser)
+    memory, space = box.proposals, evaluator.space
+    declared = [[model, initial, batch, *sorted(more.items())], optimiser[0].name, optimiser[1]]
+    search = hashlib.sha256(json.dumps(declared, sort_keys=True).encode()).hexdigest()[:12]
+    # These come first, so that the report can tell them from the samples.
+    evaluator(sampler.in_box(validation_points(more.get("validation", 0), dimension)))
+    first = sampler.allowed(sampler.in_box(shares))
+    sampler.add(first := first if box.start is None else np.vstack([evaluator.start, first]))
     while evaluator.left:
         points, known = sampler.points, len(sampler.points)
         sampler.retune_if_due()
@@ -54,13 +69,20 @@ def sequential_sampling(
                     memory.propose(search, step, design)
             points = np.vstack([points, space.encode(np.array([design]))])
         sampler.add(points[known:])
+    return None
 
 
 class _Sampler:
     """Each objective and constraint has a model of its own, since the penalty would put kinks in one."""
 
-    def __init__(self, evaluator: Evaluator, model: str, optimiser: Algorithm, settings: Settings) -> None:
-        self._evaluator, self._model, self._optimiser, self._settings = evaluator, model, optimiser, settings
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        tune: Callable[[Floats, Floats], tuple[str, Fit]],
+        optimiser: Algorithm,
+        settings: Settings,
+    ) -> None:
+        self._evaluator, self._tune, self._optimiser, self._settings = evaluator, tune, optimiser, settings
         self._box = box = evaluator.box
         self._space = evaluator.space
         self.points = np.empty((0, len(box.lower)))
@@ -87,7 +109,7 @@ class _Sampler:
     def add(self, points: Floats) -> None:
         answers = self._evaluator(points)
         self.points = np.vstack([self.points, points[: len(answers.success)]])
-        self._table = np.vstack([self._table, np.c_[answers.objectives, answers.constraints]])
+        self._table = np.vstack([self._table, answers.table])
 
     def _samples(self) -> tuple[Floats, Floats]:
         x = self._snapped(self._in_cube(self.points))
@@ -105,7 +127,7 @@ class _Sampler:
             return []
         # Near the largest doubles, the squares in a fit would overflow.
         columns = table.clip(-1e100, 1e100).T
-        self._fits = self._fits or [best_fit(self._model, x[:count], y[:count])[1] for y in columns]
+        self._fits = self._fits or [self._tune(x[:count], y[:count])[1] for y in columns]
         return [fit(x, y) for fit, y in zip(self._fits, columns, strict=True)]
 
     def next_point(self, models: list[Model], points: Floats, clearance: float) -> Floats:
@@ -113,7 +135,7 @@ class _Sampler:
         gaps = cdist(self._probes, taken).min(axis=1)
         least = max(_LEAST_CLEARANCE, clearance * gaps.max())
         if clearance and models and all(hasattr(model, "uncertainty") for model in models):
-            point = self._least_certain(models, taken, least)
+            point = self._least_certain(models, taken, _LEAST_CLEARANCE)
         else:
             point = self._most_promising(models, taken, least) if models else None
         # A point that is pulled back within the limits may land on a sample.

@@ -28,4 +28,18 @@ ALGORITHMS = [
     _swarm("modpso5", "nearest of the front's least crowded tenth"),
     _swarm("modpso6", "a ring of swarms, one for each objective", nanoseconds=100),
     _swarm("mopso3", "modpso3 with random coefficients", seed=SEED),
+    Algorithm(
+        "mopsocd",
+        "multi-objective swarm: random, with guides by crowding distance, and mutation",
+        f"{__name__}.mopsocd:mopsocd",
+        lambda settings, n: 200 + 5 * n + 2 * float(settings["archive"]),
+        {
+            "population": Setting(lambda item: item.integer(2, 10_000), 100),
+            "archive": Setting(lambda item: item.integer(10, 10_000), 250),
+            "seed": SEED,
+        },
+        uses=Uses.SEVERAL_OBJECTIVES,
+        anytime=lambda settings: False,
+        stores_every_point=True,
+    ),
 ]

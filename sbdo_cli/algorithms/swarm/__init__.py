@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sbdo_cli.algorithms.definition import Algorithm, Setting, Uses, one_of, share
+from sbdo_cli.algorithms.definition import SEED, Algorithm, Setting, Uses, one_of, share
 from sbdo_cli.algorithms.swarm.coefficients import read_coefficients
 from sbdo_cli.core.stop import Stop
 from sbdo_cli.inputs.items import Item
@@ -22,6 +22,10 @@ def _dpso(name: str, summary: str, entry: str) -> Algorithm:
     return Algorithm(name, summary, f"{__name__}.{entry}", lambda settings, n: 3 + 0.4 * n, DPSO_SETTINGS)
 
 
+def _inertia(item: Item) -> float | str:
+    return item.choice(["falling"]) if item.text()[0].isalpha() else item.number(0, 2)
+
+
 ALGORITHMS = [
     _dpso("sdpso", "synchronous deterministic particle swarm", "dpso:synchronous"),
     _dpso("adpso", "asynchronous deterministic particle swarm", "dpso:asynchronous"),
@@ -39,6 +43,15 @@ ALGORITHMS = [
         {"speed_limit": Setting(share, 0.1), "basin": Setting(share, 0.05)},
         stops=(Stop.CONVERGED,),
         anytime=lambda settings: False,
+        revision_with_constraints="2",
+    ),
+    Algorithm(
+        "pso",
+        "particle swarm with a random start and random coefficients",
+        f"{__name__}.pso:pso",
+        lambda settings, n: 6 + 0.5 * n,
+        {key: DPSO_SETTINGS[key] for key in ("particles", "coefficients", "wall")}
+        | {"inertia": Setting(_inertia, 1.0), "seed": SEED},
     ),
     Algorithm(
         "fsa",

@@ -6,14 +6,14 @@ import numpy as np
 
 from sbdo_cli.algorithms.local.line_search import descend
 from sbdo_cli.algorithms.swarm.particles import Dynamics, Swarm, follow_the_best, swarm_at
-from sbdo_cli.core.gate import Gate, evaluate
+from sbdo_cli.algorithms.swarm.pso import FIRST_INERTIA, INERTIA_DECAY, LAST_INERTIA
+from sbdo_cli.core.gate import Gate, evaluate, watch_limits
 from sbdo_cli.core.stop import Stop, Stopped
 from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, packed_zeros
 from sbdo_cli.numerics.jit import compiled, inlined
 
 # c1, c2 and the inertia are those that the survey cites. It gives no chi; 0.5 is stable at every inertia.
 _DYNAMICS = Dynamics(chi=0.5, c1=1.5, c2=2.5, rebound=0.0)
-_FIRST_INERTIA, _LAST_INERTIA, _INERTIA_DECAY = 1.4, 0.35, 0.975
 _LIMIT_GROWTH = 1.1
 _DESCENTS_TO_BE_ATTRACTED = 2
 _SWARM_SHARE_OF_BUDGET = 0.8
@@ -27,14 +27,18 @@ def ddfpso(gate: Gate, speed_limit: float, basin: float) -> Stopped:
     np.fill_diagonal(faces[1::2], gate.upper)
     swarm = swarm_at(packed(faces), packed_zeros(len(faces), dimension), len(faces))
     sweeps = max(1, int(_SWARM_SHARE_OF_BUDGET * gate.budget) // swarm.size)
-    _search(gate, swarm, packed_zeros(1, dimension), sweeps, speed_limit, basin)
+    _search(
+        gate, swarm, packed_zeros(1, dimension), watch_limits(gate, swarm.size), sweeps, speed_limit, basin
+    )
     return Stopped(Stop.CONVERGED, f"the line search converged to steps of {_LEAST_STEP:g}")
 
 
 @compiled
-def _search(gate: Gate, swarm: Swarm, social: Floats, sweeps: int, limit: float, basin: float) -> None:
+def _search(
+    gate: Gate, swarm: Swarm, social: Floats, is_outside: np.ndarray, sweeps: int, limit: float, basin: float
+) -> None:
     width = gate.upper - gate.lower
-    inertia, f_before, normal = _FIRST_INERTIA, np.full(swarm.size, -math.inf), np.empty(swarm.size)
+    inertia, f_before, normal = FIRST_INERTIA, np.full(swarm.size, -math.inf), np.empty(swarm.size)
     descents, attracted = np.zeros(swarm.size, np.int64), np.zeros(swarm.size, np.bool_)
     for sweep in range(sweeps):
         if not evaluate(gate, swarm.x, swarm.size, swarm.f):
@@ -46,13 +50,14 @@ def _search(gate: Gate, swarm: Swarm, social: Floats, sweeps: int, limit: float,
         if _has_gathered(swarm, attracted, width, basin, sweeps - sweep - 1):
             break
         for j in range(swarm.size):
+            # Rule iv: a particle that breaks a constraint loses its inertia, and so turns back at once.
+            w = inertia if swarm.f[j] < math.inf and not is_outside[j] else 0.0
             normal[j] = swarm.x[j // WIDTH, j // 2, j % WIDTH]
             for i in range(width.size):
-                # A particle at a point with no value loses its inertia, and so turns back at once.
-                swarm.v[j // WIDTH, i, j % WIDTH] *= inertia if swarm.f[j] < math.inf else 0.0
+                swarm.v[j // WIDTH, i, j % WIDTH] *= w
         follow_the_best(gate, swarm, _DYNAMICS, social)
         _limit_normal_speeds(swarm, normal, width, limit)
-        inertia, limit = max(_LAST_INERTIA, inertia * _INERTIA_DECAY), min(1.0, limit * _LIMIT_GROWTH)
+        inertia, limit = max(LAST_INERTIA, inertia * INERTIA_DECAY), min(1.0, limit * _LIMIT_GROWTH)
     descend(gate, gate.x_best.copy(), gate.f_best if gate.f_best < math.inf else math.inf, _LEAST_STEP)
 
 

@@ -41,7 +41,7 @@ def evaluations_to_reach(results: Results, budget: int, targets: Floats) -> Floa
 
 
 def gaps(results: Results, runs: Integers, steps: Floats) -> Floats:
-    """[setup, problem, step]: the share of the way from the centre's value to the lowest that is left.
+    """For each run and step, the share of the way from the centre's value to the lowest that is left.
 
     Steps count evaluations per variable.
     """

@@ -47,15 +47,23 @@ def _ittc(reynolds: float) -> float:
 
 
 def solution(
-    hull: Hull, particulars: Hydrostatics, flow: Flow, solver: Solver, area: float | None = None
+    hull: Hull,
+    particulars: Hydrostatics,
+    flow: Flow,
+    solver: Solver,
+    area: float | None = None,
+    near: "Running | None" = None,
 ) -> Solution:
-    """The coefficients are on `area`, which is the hull's own wetted area at rest unless given."""
+    """The coefficients are on `area`, which is the hull's own wetted area at rest unless given.
+
+    With the flow of a shape very `near` this one, the forces are right to first order, and cost less.
+    """
     water, running, more = flow.water, None, {}
     pressure, unit_reynolds = water.density * flow.speed**2 / 2, flow.speed / water.viscosity
     if solver.has_panels:
         from sbdo_cli.hull.solvers.panels.running import under_way
 
-        running = under_way(hull, flow, solver)
+        running = under_way(hull, flow, solver, near.linearised if near else None)
         wave = (
             2
             * pressure

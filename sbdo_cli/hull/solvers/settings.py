@@ -14,6 +14,7 @@ CHOICES = {
     "waves": ["pressure", "cut"],
     "attitude": ["fixed", "free"],
     "friction": ["ittc", "local"],
+    "gradients": ["adjoint", "direct"],
 }
 KEYS = [*CHOICES, "surface"]
 _USUAL_PANELS = (60, 12)
@@ -27,6 +28,7 @@ class Solver(NamedTuple):
     friction: str | None = None  # local with panels, and otherwise the ITTC-57 line
     grid: Size | None = None
     surface: Size | None = None  # suited to the speed, unless given
+    gradients: str | None = None
 
     @property
     def has_panels(self) -> bool:
@@ -110,12 +112,16 @@ def read_solver(section: Item | None, grid: Item | None, options: dict[str, Item
     if not solver.has_panels:
         # The command line may ask for thin-ship theory on a file that was written for panels.
         for key, item in (options if "method" in options else fields).items():
-            if key in ("waves", "surface") or (key == "attitude" and solver.attitude == "free"):
+            if key in ("waves", "surface", "gradients") or (key == "attitude" and solver.attitude == "free"):
                 item.fail("this is for the panel method. Choose the method dawson or kelvin.")
         solver = Solver(friction=solver.friction)
     elif "surface" in fields:
         with fields["surface"].blamed():
             solver = solver._replace(surface=surface_size(fields["surface"].text()))
+    if solver.gradients and (solver.attitude, solver.waves) != ("fixed", "pressure"):
+        fields["gradients"].fail(
+            "these need 'attitude: fixed' and 'waves: pressure'. Set those, or remove this key."
+        )
     if grid:
         with grid.blamed():
             solver = solver._replace(grid=grid_size(grid.text()))

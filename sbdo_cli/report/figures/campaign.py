@@ -9,17 +9,27 @@ import numpy as np
 import pandas as pd
 
 from sbdo_cli.analysis import summaries
-from sbdo_cli.analysis.scores import ALL, MEAN, Scores
+from sbdo_cli.analysis.scores import ALL, MEAN, SEED, Scores, mean_of_known
 from sbdo_cli.campaign.run.one_front import front_values
 from sbdo_cli.campaign.store import histories
 from sbdo_cli.report import profiles
-from sbdo_cli.report.figures.style import GREY, Picture, legend_below, logarithmic, look, named, panels
+from sbdo_cli.report.figures.style import (
+    GREY,
+    Picture,
+    legend_below,
+    logarithmic,
+    look,
+    median_and_band,
+    named,
+    panels,
+)
 from sbdo_cli.report.source import NotApplicableError, Source
 
 _LINES_SHOWN = 8
 _LEVELS_SHOWN = 16
 _FRONTS_SHOWN = 6
 _POINTS_SHOWN = 50
+_BANDS = " With several seeds, the line is their median and the band holds 95 % of them."
 
 
 def pictures(source: Source) -> list[Picture]:
@@ -40,7 +50,7 @@ def pictures(source: Source) -> list[Picture]:
         drawings.append(
             (
                 "convergence",
-                "Convergence of the leading setups.",
+                "Convergence of the leading setups." + _BANDS * (scores.repeats is not None),
                 partial(_convergence, source, _leaders(scores)),
             )
         )
@@ -64,7 +74,7 @@ def _sections(source: Source) -> Iterator[tuple[str, str, Scores]]:
     sections = list(source.sections())
     shared = {group: set(scores.factors()) for group, scope, scores in sections if scope == ALL}
     for group, scope, scores in sections:
-        if scope == ALL or group not in shared or set(scores.factors()) - shared[group] - {"seed"}:
+        if scope == ALL or group not in shared or set(scores.factors()) - shared[group]:
             yield group, scope, scores
 
 
@@ -84,7 +94,9 @@ def _leaders(scores: Scores) -> Scores:
 
 
 def _labels(setups: pd.DataFrame) -> list[str]:
-    varied = [name for name in setups if setups[name].astype(str).nunique() > 1] or ["algorithm"]
+    varied = [name for name in setups if name != SEED and setups[name].astype(str).nunique() > 1] or [
+        "algorithm"
+    ]
     shown = ["algorithm"] if setups["algorithm"].is_unique else varied
     return [" ".join(str(value) for value in row if pd.notna(value)) for row in setups[shown].to_numpy()]
 
@@ -157,17 +169,17 @@ def _convergence(source: Source, leaders: Scores) -> Any:
     axes, budgets = grid[0, 0], leaders.budgets
     if source.campaign.history:
         steps = np.geomspace(1, budgets[-1], 40)
-        curves = histories.gaps(source.results, leaders.runs, steps).mean(axis=1)
+        curves = histories.gaps(source.results, leaders.every_run, steps).mean(axis=2)
         logarithmic(axes.xaxis)
         axes.set(xlabel="evaluations per variable", ylabel="mean share of the way left\nto the lowest value")
     else:
         steps, metric = np.array(budgets), leaders.metrics[-1]
-        curves = leaders.by_setup().xs(metric, axis="columns", level="metric")[budgets].to_numpy()
+        curves = mean_of_known(source.of_every_seed(leaders)[..., -1], axis=2)
         _by_budget(axes, budgets)
         _budget_label(grid, leaders)
         axes.set_ylabel(f"mean {metric}")
     for index, (label, curve) in enumerate(zip(_labels(leaders.setups), curves, strict=True)):
-        axes.plot(steps, curve, label=named(label), markevery=-(-len(steps) // 8), **look(index))
+        median_and_band(axes, steps, curve, label, index)
     legend_below(figure, axes, 2 if max(map(len, _labels(leaders.setups))) < 22 else 1)
     return figure
 

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from sbdo_cli.files import atomic_write, claim
 
 # It complains when it has no folder for its font list, and then works all the same.
@@ -67,6 +69,14 @@ def named(label: object) -> str:
     return f" {text}" if text.startswith("_") else text if len(text) <= 45 else f"{text[:42]}..."
 
 
+def median_and_band(axes: Any, x: Any, curves: Any, label: str, index: int) -> None:
+    """Of a curve for each seed."""
+    low, middle, high = np.nanquantile(curves, [0.025, 0.5, 0.975], axis=0)
+    if (high > low).any():
+        axes.fill_between(x, low, high, color=look(index)["color"], alpha=0.18, linewidth=0)
+    axes.plot(x, middle, label=named(label), markevery=-(-len(x) // 8), **look(index))
+
+
 def legend_below(figure: Figure, axes: Any, columns: int = 3) -> None:
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
 
@@ -81,7 +91,7 @@ def logarithmic(axis: Any, base: int = 10) -> None:
 @contextmanager
 def _styled() -> Iterator[None]:
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|constrained_layout|Attempting to set identical")
+        warnings.filterwarnings("ignore", "All-NaN|Glyph|constrained_layout|Attempting to set identical")
         yield
 
 

@@ -52,7 +52,8 @@ def _wet_range(points: Floats) -> tuple[float, float]:
     return ends[0], ends[1]
 
 
-def hull_mesh(points: Floats, size: Size, separation: float) -> HullMesh:
+def hull_mesh(points: Floats, size: Size, separation: float, kept: np.ndarray | None = None) -> HullMesh:
+    """`kept` holds on to another shape's choice of panels."""
     first, last = _wet_range(points)
     places = np.r_[first, np.arange(np.floor(first) + 1, last), last]
     rows = _rows_at(points, places)
@@ -68,7 +69,8 @@ def hull_mesh(points: Floats, size: Size, separation: float) -> HullMesh:
     areas = np.linalg.norm(
         np.cross(corners[:, :, 2] - corners[:, :, 0], corners[:, :, 3] - corners[:, :, 1]), axis=-1
     )
-    kept = (corners[..., 1].max(axis=-1) > 1e-6 * nodes[..., 1].max()) & (areas > 1e-9 * areas.max())
+    if kept is None:
+        kept = (corners[..., 1].max(axis=-1) > 1e-6 * nodes[..., 1].max()) & (areas > 1e-9 * areas.max())
     corners = corners[kept]
     if separation:
         corners = np.concatenate([corners, corners[:, ::-1] * [1, -1, 1]]) + np.array([0, separation / 2, 0])

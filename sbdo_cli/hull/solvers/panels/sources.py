@@ -10,6 +10,8 @@ from sbdo_cli.numerics.jit import compiled, inlined
 
 # Further away than this many of its diagonals, a panel counts as a point source.
 _DIAGONALS = 4.0
+# The exact integral fades into that over this share of the squared distance, so results have no jumps.
+_FADE = 0.25
 
 
 class Panels(NamedTuple):
@@ -94,6 +96,13 @@ def _fill_row(panels: Panels, doubled: bool, x: float, y: float, z: float, row: 
         for p in range(areas.size):
             if work[p] <= 0:
                 du, dv, dw = _exact(panels, p, x, sy * y, sz * z)
+                t = 1 + work[p] / (_FADE * near[p])
+                if t > 0:
+                    share, square = t * t * (3 - 2 * t), work[p] + near[p]
+                    far = share * areas[p] / (square * math.sqrt(square))
+                    du = (1 - share) * du + far * (x - cx[p])
+                    dv = (1 - share) * dv + far * (sy * y - cy[p])
+                    dw = (1 - share) * dw + far * (sz * z - cz[p])
                 u[p], v[p], w[p] = u[p] + scale * du, v[p] + scale * dv * sy, w[p] + scale * dw * sz * upward
 
 

@@ -75,7 +75,7 @@ class FidelityProblem(Solved):
 
     def _black_box(self) -> BlackBox:
         finest, *coarser = (
-            CoarseLevel(partial(self._observed, level), cost, self._errors[level])
+            CoarseLevel(partial(self._observed, level), cost, self._errors[level], str(level + 1))
             for level, cost in enumerate(self._entry["costs"])
         )
         lower, upper = self.bounds.T.copy()

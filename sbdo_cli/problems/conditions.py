@@ -1,0 +1,84 @@
+"""Uncertain conditions: the cases that are simulated, and a fine rule that interpolates between them."""
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import product
+from math import prod
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbdo_cli.numerics.arrays import Floats
+
+TABLE = ["table"]
+_MIDPOINTS, _MIDPOINTS_IN_ALL = 1000, 100_000
+
+
+class Condition(NamedTuple):
+    """An uncertain input, as a quadrature rule whose weights add up to one."""
+
+    name: str
+    values: list[float]
+    weights: list[float]
+    # ["uniform", lower, upper] or ["normal", mean, std] where responses are interpolated over it, and
+    # ["table"] for one of the conditions that vary together.
+    law: list[Any] | None = None
+
+
+def _independent(conditions: Sequence[Condition]) -> list[list[Condition]]:
+    together = [each for each in conditions if each.law == TABLE]
+    return [[each] for each in conditions if each.law != TABLE] + [together] * bool(together)
+
+
+def cases_of(conditions: Sequence[Condition]) -> list[tuple[dict[str, float], float]]:
+    """Every combination, with its weight."""
+    groups = _independent(conditions)
+    return [
+        (
+            {each.name: each.values[row] for group, row in zip(groups, rows, strict=True) for each in group},
+            prod(group[0].weights[row] for group, row in zip(groups, rows, strict=True)),
+        )
+        for rows in product(*(range(len(group[0].values)) for group in groups))
+    ]
+
+
+def _lagrange(nodes: Sequence[float], places: Floats) -> Floats:
+    """[place, node]"""
+    factors = [[(places - other) / (node - other) for other in nodes if other != node] for node in nodes]
+    return np.column_stack([np.prod([np.ones(len(places)), *each], axis=0) for each in factors])
+
+
+class FineRule:
+    """Midpoints of equal probability along each continuous condition, reached by the polynomial through its
+    cases."""
+
+    def __init__(self, conditions: Sequence[Condition]) -> None:
+        axes = [group[0] for group in _independent(conditions)]
+        is_continuous = [each.law not in (None, TABLE) for each in axes]
+        listed = prod(len(each.values) for each, flag in zip(axes, is_continuous, strict=True) if not flag)
+        count = min(
+            _MIDPOINTS, max(3, round((_MIDPOINTS_IN_ALL / listed) ** (1 / max(1, sum(is_continuous)))))
+        )
+        shares = (np.arange(count) + 0.5) / count
+        self._shape, self._matrices, weights = [len(each.values) for each in axes], [], []
+        for each, flag in zip(axes, is_continuous, strict=True):
+            self._matrices.append(
+                _lagrange(each.values, _quantiles(each, shares)) if flag else np.eye(len(each.values))
+            )
+            weights.append(np.full(count, 1 / count) if flag else np.array(each.weights))
+        self.weights = reduce(np.multiply.outer, weights).ravel()
+
+    def values(self, at_the_cases: Sequence[float] | Floats) -> Floats:
+        values = np.reshape(at_the_cases, self._shape)
+        for matrix in self._matrices:
+            values = np.einsum("n...,pn->...p", values, matrix)
+        return values.ravel()
+
+
+def _quantiles(condition: Condition, shares: Floats) -> Floats:
+    assert condition.law
+    kind, a, b = condition.law
+    return (
+        a + shares * (b - a) if kind == "uniform" else np.array(list(map(NormalDist(a, b).inv_cdf, shares)))
+    )

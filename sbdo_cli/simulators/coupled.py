@@ -1,0 +1,140 @@
+"""Disciplines that need each other's outputs, solved for each design by Gauss and Seidel's iteration."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbdo_cli.inputs.digests import contents
+from sbdo_cli.simulators.request import FIDELITY, Answer, Request, SimulationError, Simulator
+from sbdo_cli.simulators.responses import answer_of
+
+Values = dict[str, Any]  # numbers, or lists of them
+# An output that tends to zero is judged against this share of the largest size that it had.
+_NEGLIGIBLE = 1e-3
+
+
+class Discipline(NamedTuple):
+    name: str
+    inputs: list[str]
+    simulator: Simulator
+    is_iterated: bool  # or else nothing in the cycle needs it, and it runs once at the end
+
+
+def request_for(name: str, inputs: list[str], whole: Request, values: Values) -> Request:
+    """With nothing but its own inputs."""
+    return whole._replace(
+        variables={key: values[key] for key in inputs if key in values},
+        conditions={key: value for key, value in whole.conditions.items() if key in inputs},
+        fidelity=whole.fidelity if FIDELITY in inputs else None,
+        discipline=name,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Coupled:
+    disciplines: list[Discipline]
+    outputs: list[str]
+    start: Values  # for each output that is needed before its discipline has run
+    tolerance: float = 1e-8
+    rounds: int = 50
+    relaxation: float = 1.0
+
+    @property
+    def files(self) -> list[Path]:
+        return list(dict.fromkeys(path for each in self.disciplines for path in each.simulator.files))
+
+    @property
+    def sources(self) -> list[Path]:
+        return list(dict.fromkeys(path for each in self.disciplines for path in each.simulator.sources))
+
+    @property
+    def seconds(self) -> float:
+        return 10 * sum(each.simulator.seconds for each in self.disciplines)
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        files = contents(self.files)
+        found = {
+            "the coupling": [self.start, self.tolerance, self.relaxation],
+            "the disciplines": [each.name for each in self.disciplines],
+        }
+        for name, inputs, simulator, _ in self.disciplines:
+            own = {key: value for key, value in simulator.identity.items() if key not in files}
+            own |= {"the inputs": inputs, "the outputs": simulator.outputs}
+            found |= {f"{key} of {name}": value for key, value in own.items()}
+        return found | files
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return {
+            f"{key} of {each.name}": value
+            for each in self.disciplines
+            for key, value in each.simulator.details.items()
+        }
+
+    @cached_property
+    def _identities(self) -> dict[str | None, str]:
+        return {
+            name: json.dumps([simulator.identity, simulator.details, simulator.outputs])
+            for name, _, simulator, _ in self.disciplines
+        }
+
+    def digest_of(self, call: Request) -> str:
+        """Equal calls have equal outputs, in whichever design or round they come."""
+        return hashlib.sha256(
+            (self._identities[call.discipline] + json.dumps(call.inputs)).encode()
+        ).hexdigest()[:24]
+
+    def simulate(self, request: Request) -> Answer:
+        """One call of one discipline."""
+        (simulator,) = (each.simulator for each in self.disciplines if each.name == request.discipline)
+        found = simulator.simulate(request).responses
+        return Answer({name: found[name] for name in simulator.outputs})
+
+    def solve(self, request: Request, call: Callable[[Request], Values]) -> Answer:
+        values: Values = request.variables | self.start
+        latest: Values = {}
+        sizes = dict.fromkeys(self.start, 0.0)
+
+        def run(discipline: Discipline, folder: str) -> Values:
+            part = request_for(discipline.name, discipline.inputs, request, values)
+            latest.update(outputs := call(part._replace(folder=request.folder / folder)))
+            return outputs
+
+        for number in range(1, self.rounds + 1):
+            changes = {}
+            for each in (each for each in self.disciplines if each.is_iterated):
+                for name, new in run(each, f"{each.name}-{number:02}").items():
+                    if name in sizes:
+                        sizes[name] = max(sizes[name], float(np.abs(new).max()))
+                        changes[name], new = self._relaxed(name, values[name], new, sizes[name])
+                    values[name] = new
+            if max(changes.values(), default=0.0) <= self.tolerance:
+                break
+        else:
+            name = max(changes, key=changes.__getitem__)
+            raise SimulationError(
+                f"the disciplines did not converge in {self.rounds} rounds: {name} still changed by "
+                f"{changes[name]:.2g} of its size. Under 'coupling', raise 'rounds' or 'tolerance', or "
+                "lower 'relaxation'"
+            )
+        values |= latest
+        for each in (each for each in self.disciplines if not each.is_iterated):
+            values |= run(each, each.name)
+        return answer_of(latest, self.outputs)._replace(gradients=None)
+
+    def _relaxed(self, name: str, old: Any, new: Any, largest: float) -> tuple[float, Any]:
+        """The relative change, and the value for the next round. A first value of one number fits any
+        shape."""
+        if np.ndim(old) and np.shape(old) != np.shape(new):
+            raise SimulationError(f"{name} had the shape {np.shape(old)}, and came back as {np.shape(new)}")
+        with np.errstate(over="ignore", invalid="ignore"):
+            step = np.subtract(new, old)
+            change = np.abs(step).max() / (max(np.abs(new).max(), _NEGLIGIBLE * largest) or 1.0)
+            return float(change), new if self.relaxation == 1 else (old + self.relaxation * step).tolist()
