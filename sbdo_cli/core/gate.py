@@ -49,6 +49,8 @@ class _Compiled:
     improved_to: Floats
     probe: Floats
     f_probe: Floats
+    places: Integers  # see leave_out_repeats
+    whole_batch: int
 
 
 class Gate(structref.StructRefProxy, _Compiled):
@@ -136,7 +138,17 @@ def _open(
     room = 64 if history else 0
     gate.improvements, gate.improved_at, gate.improved_to = 0, np.empty(room, np.int64), np.empty(room)
     gate.probe, gate.f_probe = np.repeat(lower, WIDTH), np.empty(WIDTH)
+    gate.places, gate.whole_batch = budgets[:0], 0
     return gate
+
+
+@inlined
+def leave_out_repeats(gate: Gate, places: Integers, whole_batch: int) -> None:
+    """From now on a batch stands for a larger one, in which its points have these ascending places.
+
+    Each of the others repeats an earlier point, so it counts in the budget and cannot be the best.
+    """
+    gate.places, gate.whole_batch = places, whole_batch
 
 
 @compiled
@@ -161,7 +173,7 @@ def _take_snapshot(gate: Gate) -> None:
 
 
 @inlined
-def _record_best(gate: Gate, x: Floats, j: int, value: float) -> None:
+def _record_best(gate: Gate, x: Floats, j: int, number: int, value: float) -> None:
     gate.f_best = value
     x_best = gate.x_best
     for i in range(x_best.size):
@@ -169,7 +181,7 @@ def _record_best(gate: Gate, x: Floats, j: int, value: float) -> None:
     if gate.improved_at.size and not math.isnan(value):
         if gate.improvements == gate.improved_at.size:
             gate.improved_at, gate.improved_to = doubled(gate.improved_at), doubled(gate.improved_to)
-        gate.improved_at[gate.improvements] = gate.evaluations + j + 1
+        gate.improved_at[gate.improvements] = number
         gate.improved_to[gate.improvements] = value
         gate.improvements += 1
 
@@ -227,25 +239,25 @@ def evaluate(gate: Gate, x: Floats, wanted: int, f: Floats) -> bool:
 
     NaN comes back as infinity, and so do spare lanes and points past the budget.
     """
-    count = call_objective(gate, x, wanted, f)
-    start = 0
-    while start < count:
-        until_snapshot = gate.budgets[gate.budgets_passed] - gate.evaluations
-        end = min(count, until_snapshot)
-        best = gate.f_best
-        for j in range(start, end):
-            if not f[j] >= best:
-                if not math.isnan(f[j]) or math.isnan(gate.x_best[0]):
-                    best = f[j]
-                    _record_best(gate, x, j, best)
-                if math.isnan(f[j]):
-                    f[j] = math.inf
-        if end == until_snapshot:
-            _take_snapshot(gate)
-        start = end
+    spent = count = call_objective(gate, x, wanted, f)
+    places, best = gate.places, gate.f_best
+    if places.size:
+        spent = min(gate.whole_batch, gate.budget - gate.evaluations)
+        while count and places[count - 1] >= spent:
+            count -= 1
+        gate.skipped += spent - count
+    for j in range(count):
+        if not f[j] >= best:
+            if not math.isnan(f[j]) or math.isnan(gate.x_best[0]):
+                best, number = f[j], gate.evaluations + (places[j] if places.size else j) + 1
+                while gate.budgets[gate.budgets_passed] < number:
+                    _take_snapshot(gate)
+                _record_best(gate, x, j, number, best)
+            if math.isnan(f[j]):
+                f[j] = math.inf
     for j in range(count, (wanted + WIDTH - 1) // WIDTH * WIDTH):
         f[j] = math.inf
-    gate.evaluations += count
+    gate.evaluations += spent
     return is_open(gate)
 
 

@@ -1,7 +1,8 @@
 """An R-tree of points, for dominance and nearest-point searches.
 
 A node holds eight boxes side by side, so one vector instruction tests them all. Points are only added;
-the caller marks them dead, and rebuilds the tree when many are. No answer depends on the tree's shape.
+the caller marks them dead. Adding leaves boxes that overlap, so now and then the living points are packed
+into a new tree. No answer depends on the tree's shape.
 """
 
 import math
@@ -15,8 +16,10 @@ from sbdo_cli.numerics.lanes import lane, lanes_where, maximum, pack, splat
 from sbdo_cli.numerics.numba_internals import trailing_zeros
 
 ALIVE = 2**62
-_ROOT, _NODES, _POINTS, _NEXT = range(4)
+_ROOT, _NODES, _POINTS, _NEXT, _PACKED = range(5)
 _STACK = 40 * WIDTH
+_FILL = WIDTH - 1  # of a packed node, which leaves room for one more
+_GROWTH_BETWEEN_PACKINGS = 1.4
 
 
 class Tree(NamedTuple):
@@ -37,7 +40,7 @@ def empty_tree(room: int, scale: Floats) -> Tree:
     nodes = room // 3 + 32
     low, high = (packed_empty(nodes * WIDTH, len(scale)) for _ in range(2))
     child, size = np.empty((nodes, WIDTH), np.int64), np.zeros(nodes, np.int64)
-    state = np.zeros(4, np.int64)
+    state = np.zeros(5, np.int64)
     state[_NODES] = 1
     work = np.empty(len(scale)), np.empty(_STACK, np.int64), np.empty(_STACK)
     return Tree(low, high, child, size, np.ones(nodes, np.bool_), state, scale, *work)
@@ -47,9 +50,8 @@ def empty_tree(room: int, scale: Floats) -> Tree:
 def catch_up(tree: Tree, points: Floats, died: Integers, count: int, alive: int) -> None:
     """Add the living among the first `count` points that are not in yet."""
     state = tree.state
-    if state[_POINTS] > 2 * alive + 32:
-        state[_ROOT], state[_NODES], state[_POINTS], state[_NEXT] = 0, 1, 0, 0
-        tree.size[0], tree.is_leaf[0] = 0, True
+    if state[_POINTS] > _GROWTH_BETWEEN_PACKINGS * min(alive, state[_PACKED]) + 64:
+        _pack_anew(tree, points, died, count)
     for number in range(state[_NEXT], count):
         if died[number] == ALIVE:
             for i in range(tree.point.size):
@@ -57,6 +59,77 @@ def catch_up(tree: Tree, points: Floats, died: Integers, count: int, alive: int)
             _add(tree, number)
             state[_POINTS] += 1
     state[_NEXT] = count
+
+
+@compiled
+def _pack_anew(tree: Tree, points: Floats, died: Integers, count: int) -> None:
+    members, size, low, high = np.empty(count, np.int64), 0, tree.low, tree.high
+    for number in range(count):
+        members[size], size = number, size + (died[number] == ALIVE)
+    _sort_into_cells(points, tree.scale, members[:size])
+    tree.state[_NODES], tree.state[_POINTS], tree.state[_PACKED], tree.state[_NEXT] = 0, size, size, count
+    is_leaf, node = True, 0
+    while is_leaf or size > 1:
+        for start in range(0, size, _FILL):
+            node = _new_node(tree, is_leaf)
+            tree.size[node] = min(_FILL, size - start)
+            for slot in range(tree.size[node]):
+                child = tree.child[node, slot] = members[start + slot]
+                for i in range(tree.scale.size):
+                    if is_leaf:
+                        least = most = points[child, i] * tree.scale[i]
+                    else:
+                        least, most = math.inf, -math.inf
+                        for k in range(tree.size[child]):
+                            least, most = min(least, low[child, i, k]), max(most, high[child, i, k])
+                    low[node, i, slot], high[node, i, slot] = least, most
+            members[start // _FILL] = node
+        is_leaf, size = False, (size + _FILL - 1) // _FILL
+    tree.state[_ROOT] = node
+
+
+@compiled
+def _sort_into_cells(points: Floats, scale: Floats, members: Integers) -> None:
+    """As a k-d tree would, so that each run of a power of _FILL points lies in a box of its own."""
+    keys, ranges, depth = np.empty(members.size), np.empty((64, 2), np.int64), 1
+    ranges[0, 0], ranges[0, 1] = 0, members.size
+    while depth:
+        depth -= 1
+        start, end, unit = ranges[depth, 0], ranges[depth, 1], 1
+        while unit * _FILL < end - start:
+            unit *= _FILL
+        if unit == 1:
+            continue
+        axis, widest = 0, -1.0
+        for i in range(scale.size):
+            spread, step = 0.0, 1 + (end - start) // 16
+            for k in range(start + step, end, step):
+                spread += (points[members[k], i] - points[members[k - step], i]) ** 2
+            if spread * scale[i] ** 2 > widest:
+                axis, widest = i, spread * scale[i] ** 2
+        for k in range(start, end):
+            keys[k] = points[members[k], axis]
+        middle = start + (end - start + unit - 1) // unit // 2 * unit
+        _select(keys, members, start, end, middle)
+        ranges[depth, 1], ranges[depth + 1, 0], ranges[depth + 1, 1], depth = middle, middle, end, depth + 2
+
+
+@inlined
+def _select(keys: Floats, members: Integers, start: int, end: int, middle: int) -> None:
+    """Put the least keys before `middle`. The partition has no branch in its loop."""
+    while start < middle < end:
+        pivot = keys[(start + end) // 2]
+        for takes_equals in (False, True):
+            below = start
+            for k in range(start, end):
+                key, member = keys[k], members[k]
+                keys[k], members[k], keys[below], members[below] = keys[below], members[below], key, member
+                below += (key < pivot) | (takes_equals & (key == pivot))
+            if below > start:
+                break
+        if takes_equals and middle <= below:
+            return
+        start, end = (below, end) if below < middle else (start, below)
 
 
 @inlined
@@ -188,10 +261,13 @@ def kill_above(tree: Tree, died: Integers, now: int) -> int:
 
 
 @compiled
-def nearest(tree: Tree, died: Integers) -> int:
-    """The living point nearest to the tree's `point`, the oldest among equals; -1 if there is none."""
+def nearest(tree: Tree, died: Integers, best: int, least: float) -> int:
+    """The living point nearest to the tree's `point`, the oldest among equals; -1 if there is none.
+
+    `best` is -1, or a living point at the squared distance `least`, which spares the boxes beyond it.
+    """
     stack, bounds, point, depth = tree.stack, tree.bounds, tree.point, 1
-    stack[0], bounds[0], best, least = tree.state[_ROOT], 0.0, -1, math.inf
+    stack[0], bounds[0] = tree.state[_ROOT], 0.0
     while depth:
         depth -= 1
         if bounds[depth] > least:

@@ -85,7 +85,7 @@ def test_the_nearest_point_equals_brute_force(seed, dimension, count, levels):
         for query in np.round(random.random((8, dimension)) * levels) * scale:
             tree.point[:] = query
             squares = ((points[alive] * scale - query) ** 2).sum(axis=1)
-            assert box_tree.nearest(tree, died) == (alive[squares.argmin()] if len(alive) else -1)
+            assert box_tree.nearest(tree, died, -1, np.inf) == (alive[squares.argmin()] if len(alive) else -1)
 
 
 def least_crowded(values):

@@ -137,18 +137,33 @@ def best_of_the_swarm_before(swarm: Swarm, objectives: int, social: Floats) -> N
 
 @compiled
 def nearest_member(
-    swarm: Swarm, f: Floats, member: Integers, archive: Archive, tree: Tree, by_value: bool, social: Floats
+    swarm: Swarm,
+    f: Floats,
+    member: Integers,
+    last: Integers,
+    archive: Archive,
+    tree: Tree,
+    by_value: bool,
+    social: Floats,
 ) -> None:
-    """MODPSO1 to 4: the social attractor is the nearest point of the archive."""
-    points = f if by_value else swarm.x
+    """MODPSO1 to 4: the social attractor is the nearest point of the archive.
+
+    `last` holds each particle's attractor of the sweep before, which is mostly still near.
+    """
+    points, rows = (f, archive.f) if by_value else (swarm.x, archive.x)
     if not by_value:
         catch_up(tree, archive.x, archive.died, archive.tally[ADMITTED], archive.tally[LIVING])
     for j in range(swarm.size):
         found = member[j]
         if found < 0 or archive.died[found] != ALIVE:
+            found = last[j] if last[j] >= 0 and archive.died[last[j]] == ALIVE else -1
+            square = math.inf if found < 0 else 0.0
             for i in range(tree.point.size):
                 tree.point[i] = points[j // WIDTH, i, j % WIDTH] * tree.scale[i]
-            found = nearest(tree, archive.died)
+                if found >= 0:
+                    square += (rows[found, i] * tree.scale[i] - tree.point[i]) ** 2
+            found = nearest(tree, archive.died, found, square)
+        last[j] = found
         for i in range(swarm.x.shape[1]):
             at = (j // WIDTH, i, j % WIDTH)
             social[at] = swarm.x[at] if found < 0 else archive.x[found, i]

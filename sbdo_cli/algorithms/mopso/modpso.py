@@ -99,7 +99,7 @@ def _fly(gate: Gate, swarm: Swarm, archive: Archive, state: _State, dynamics: Dy
     swarm, archive, state = borrowed((swarm, archive, state))
     f, social, lower, upper = state.f, state.social, gate.lower, gate.upper
     chi, c1, c2, rebound = dynamics
-    member, sweep = np.empty(swarm.size, np.int64), 0
+    member, last, sweep = np.empty(swarm.size, np.int64), np.full(swarm.size, -1), 0
     while evaluate_front(gate, archive, swarm.x, swarm.size, f, member):
         if rules.personal == Personal.NEAREST_NON_DOMINATED:
             attractors.nearest_own(swarm, f, state.memories, rules.by_value, state.tree.scale)
@@ -110,7 +110,7 @@ def _fly(gate: Gate, swarm: Swarm, archive: Archive, state: _State, dynamics: Dy
         else:
             attractors.best_in_its_objective(swarm, f)
         if rules.social == Social.NEAREST_OF_THE_FRONT:
-            attractors.nearest_member(swarm, f, member, archive, state.tree, rules.by_value, social)
+            attractors.nearest_member(swarm, f, member, last, archive, state.tree, rules.by_value, social)
         elif rules.social == Social.NEAREST_UNCROWDED:
             nearest_uncrowded(swarm, archive, state.crowding, state.tree.scale, social)
         else:

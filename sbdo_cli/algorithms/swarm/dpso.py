@@ -5,6 +5,8 @@ differ only in the global best that each particle sees.
 """
 
 import math
+from functools import partial
+from typing import Any
 
 from sbdo_cli.algorithms.swarm.cycle_detection import Checkpoint, empty_checkpoint, skip_if_cycling
 from sbdo_cli.algorithms.swarm.particles import (
@@ -17,51 +19,56 @@ from sbdo_cli.algorithms.swarm.particles import (
     spread,
     start_swarm,
 )
+from sbdo_cli.algorithms.swarm.twins import twins_of
 from sbdo_cli.algorithms.swarm.walls import stop_creeping
-from sbdo_cli.core.gate import Gate, evaluate
-from sbdo_cli.numerics.arrays import WIDTH, Floats, packed_zeros
+from sbdo_cli.core.gate import Gate, evaluate, leave_out_repeats
+from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed_zeros
 from sbdo_cli.numerics.calls import borrowed
 from sbdo_cli.numerics.jit import compiled
 from sbdo_cli.numerics.lanes import pack
 
 
-def synchronous(gate: Gate, particles: int, initialization: str, coefficients: str, wall: str) -> None:
-    swarm = start_swarm(gate.lower, gate.upper, particles * len(gate.lower), initialization)
-    _fly_synchronously(
-        gate,
-        swarm,
-        dynamics_of(coefficients, wall),
+def _run(
+    fly: Any, in_turn: bool, gate: Gate, particles: int, initialization: str, coefficients: str, wall: str
+) -> None:
+    size = particles * len(gate.lower)
+    flown = twins_of(gate, size, initialization, only_neighbours=in_turn).flown
+    swarm, social = (
+        start_swarm(gate.lower, gate.upper, size, initialization, flown),
         packed_zeros(1, len(gate.lower)),
-        empty_checkpoint(swarm),
     )
-
-
-def asynchronous(gate: Gate, particles: int, initialization: str, coefficients: str, wall: str) -> None:
-    swarm = start_swarm(gate.lower, gate.upper, particles * len(gate.lower), initialization)
-    _fly_asynchronously(
-        gate,
-        swarm,
-        dynamics_of(coefficients, wall),
-        packed_zeros(1, len(gate.lower)),
-        empty_checkpoint(swarm),
-    )
+    fly(gate, swarm, flown, size, dynamics_of(coefficients, wall), social, empty_checkpoint(swarm))
 
 
 @compiled
 def _fly_synchronously(
-    gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats, checkpoint: Checkpoint
+    gate: Gate,
+    swarm: Swarm,
+    flown: Integers,
+    size: int,
+    dynamics: Dynamics,
+    social: Floats,
+    checkpoint: Checkpoint,
 ) -> None:
     swarm, social, checkpoint = borrowed((swarm, social, checkpoint))
+    leave_out_repeats(gate, flown, size)
     while evaluate(gate, swarm.x, swarm.size, swarm.f):
         follow_the_best(gate, swarm, dynamics, social)
-        skip_if_cycling(gate, swarm, dynamics.chi, gate.evaluations // swarm.size, checkpoint)
+        skip_if_cycling(gate, swarm, dynamics.chi, gate.evaluations // size, checkpoint)
 
 
 @compiled
 def _fly_asynchronously(
-    gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats, checkpoint: Checkpoint
+    gate: Gate,
+    swarm: Swarm,
+    flown: Integers,
+    size: int,
+    dynamics: Dynamics,
+    social: Floats,
+    checkpoint: Checkpoint,
 ) -> None:
     swarm, social, checkpoint = borrowed((swarm, social, checkpoint))
+    leave_out_repeats(gate, flown, size)
     g, lower, upper = pack(social, 0), gate.lower, gate.upper
     spread(swarm.x[0, :, 0], g)
     f_global, sweep = math.inf, 0
@@ -85,3 +92,6 @@ def _fly_asynchronously(
             if f_global < f_before:
                 spread(social[0, :, WIDTH - 1], g)
         skip_if_cycling(gate, swarm, dynamics.chi, sweep, checkpoint)
+
+
+synchronous, asynchronous = partial(_run, _fly_synchronously, False), partial(_run, _fly_asynchronously, True)

@@ -9,7 +9,7 @@ import numpy as np
 from sbdo_cli.algorithms.swarm.coefficients import coefficients_of
 from sbdo_cli.algorithms.swarm.walls import confine, stop_creeping
 from sbdo_cli.core.gate import Gate
-from sbdo_cli.numerics.arrays import WIDTH, Floats, packed, packed_copy, packed_zeros
+from sbdo_cli.numerics.arrays import WIDTH, Floats, Integers, packed, packed_copy, packed_zeros
 from sbdo_cli.numerics.jit import inlined
 from sbdo_cli.numerics.lanes import Lanes, Pack, any_lane, pack, select, vectors
 from sbdo_cli.numerics.sampling import starting_points
@@ -42,18 +42,27 @@ def swarm_at(x: Floats, v: Floats, size: int) -> Swarm:
     return Swarm(size, packed_copy(x), packed_copy(v), f, packed_copy(x), f.copy())
 
 
-def start_swarm(lower: Floats, upper: Floats, size: int, initialization: str) -> Swarm:
-    return swarm_at(*_start(lower.tobytes(), upper.tobytes(), size, initialization), size)
+def start_swarm(
+    lower: Floats, upper: Floats, size: int, initialization: str, flown: Integers | None = None
+) -> Swarm:
+    """With `flown`, it has only these of its particles."""
+    flown = np.arange(size) if flown is None else flown
+    return swarm_at(
+        *_start(lower.tobytes(), upper.tobytes(), size, initialization, flown.tobytes()), len(flown)
+    )
 
 
 # Consecutive runs of a campaign mostly share their start.
 @lru_cache(maxsize=2)
-def _start(lower_bytes: bytes, upper_bytes: bytes, size: int, initialization: str) -> tuple[Floats, Floats]:
+def _start(
+    lower_bytes: bytes, upper_bytes: bytes, size: int, initialization: str, flown: bytes
+) -> tuple[Floats, Floats]:
     lower, upper = np.frombuffer(lower_bytes), np.frombuffer(upper_bytes)
     region, moving = initialization.split(".")
-    x = np.minimum(lower + starting_points(region, size, len(lower)) * (upper - lower), upper)
+    shares = starting_points(region, size, len(lower))[np.frombuffer(flown, np.int64)]
+    x = np.minimum(lower + shares * (upper - lower), upper)
     if moving == "0":
-        return packed(x), packed_zeros(size, len(lower))
+        return packed(x), packed_zeros(len(x), len(lower))
     return packed(x), packed(2 / math.sqrt(len(lower)) * (x - (lower + upper) / 2))  # equation 15
 
 
@@ -94,7 +103,7 @@ def spread(point: Floats, g: Pack) -> None:
 def follow_the_best(gate: Gate, swarm: Swarm, dynamics: Dynamics, social: Floats) -> None:
     """The synchronous step: every particle sees the gate's best point. `social` is room for one pack."""
     g, lower, upper = pack(social, 0), gate.lower, gate.upper
-    stop_creeping(gate.evaluations // swarm.size, swarm.v, lower, upper)
+    stop_creeping(gate.evaluations // max(swarm.size, gate.whole_batch), swarm.v, lower, upper)
     spread(gate.x_best, g)
     for index in range(len(swarm.x)):
         remember(swarm, index)
