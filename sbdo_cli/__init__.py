@@ -8,14 +8,16 @@ if TYPE_CHECKING:
     from sbdo_cli.campaign.store.results import load_results
     from sbdo_cli.optimize.minimize import minimize
     from sbdo_cli.problems.lookup import get_problem
+    from sbdo_cli.report.frames import report_table
 
-__all__ = ["get_problem", "load_results", "minimize", "run_campaign"]
+__all__ = ["get_problem", "load_results", "minimize", "report_table", "run_campaign"]
 
 # Loaded on first use, so that the command starts quickly.
 _HOMES = {
     "get_problem": "problems.lookup",
     "load_results": "campaign.store.results",
     "minimize": "optimize.minimize",
+    "report_table": "report.frames",
     "run_campaign": "campaign.run.runner",
 }
 

@@ -17,4 +17,5 @@ objectives:
 fidelity:
   dawson: {cost: 100, error: 0.05}
   michell: {cost: 1, error: 0.3}
-max_evaluations: 100
+algorithm: vfm
+max_evaluations: 40

@@ -3,10 +3,13 @@
 # name: my-study
 
 # A suite, or a list of suites and problems. See 'sbdo list suites' and 'sbdo list problems'.
-problems: ["ackley:2", "hartman6:6", "shekel7:4", "rastrigin:10", "rosenbrock:10", "griewank:20"]
+problems: ["ackley:2:shifted", "hartman6", "shekel7", "rastrigin:10:shifted", "rosenbrock:10", "griewank:20:shifted"]
 
 # Evaluations per design variable. One run to the largest gives the smaller ones too.
 budgets: [128, 256, 512]
+
+# Keeps each run's improvements, which profiles and convergence plots need. Leave it out of very large studies.
+history: true
 
 # Optional. Reports are made for each group.
 groups:

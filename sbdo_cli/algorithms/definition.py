@@ -18,7 +18,10 @@ Settings: TypeAlias = Mapping[str, Value]
 Reader: TypeAlias = Callable[[Item], Value]
 
 MAX_SWARM_COORDINATES = 20_000_000
+MAX_PARTICLES = 1_000_000
 MAX_STORED_COORDINATES = 100_000_000
+MAX_ARCHIVED_NUMBERS = 50_000_000
+MAX_HOURS = 24
 
 
 class Setting(NamedTuple):
@@ -66,6 +69,7 @@ class Algorithm:
     # Whether it ignores its budget, so that one run gives every smaller budget as a snapshot.
     anytime: Callable[[Settings], bool] = lambda settings: True
     stores_every_point: bool = False
+    rescans: float = 0.0  # nanoseconds that each sweep may spend on each earlier evaluation
     most_evaluations: int | None = None
     most_variables: int | None = None
     extra: str | None = None  # that must be installed
@@ -100,15 +104,16 @@ class Algorithm:
             )
         return name, self.settings[name].read
 
-    def read_settings(self, pairs: Sequence[tuple[Item, Item]], dimension: int, budget: int) -> Settings:
+    def read_settings(
+        self, pairs: Sequence[tuple[Item, Item]], dimension: int, budget: int, objectives: int = 1
+    ) -> Settings:
         """One setup, with its defaults, for a run within the limits."""
         settings = dict(self.defaults(dimension))
         for key, value in pairs:
             name, read = self.setting(key)
             settings[name] = read(value)
-        check_swarm_size(settings.get("particles", 0), dimension)
-        self.check(settings, dimension)
-        self.check_budget(budget, dimension)
+        self.check_budget(budget, dimension, objectives)
+        self.check_setup(settings, dimension, objectives, budget)
         return settings
 
     def wants_gradients(self, settings: Settings) -> bool:
@@ -126,7 +131,37 @@ class Algorithm:
                 f"{self.name} is for {serves}, and the problem has {count}. Try auto or {other}."
             )
 
-    def check_budget(self, evaluations: int, dimension: int) -> None:
+    def check_setup(self, settings: Settings, dimension: int, objectives: int, evaluations: int) -> None:
+        self.check(settings, dimension)
+        if Stop.RETURNED in self.stops:  # a plug-in, whose settings may mean anything
+            return
+        size = (
+            int(settings.get("population", 0)) or int(settings.get("particles", 0)) * dimension * objectives
+        )
+        if not size:
+            return
+        if size > MAX_PARTICLES or size * dimension > MAX_SWARM_COORDINATES:
+            raise InputError(
+                f"{self.name} would have {size:,} particles of {dimension} variables. The limits are "
+                f"{MAX_PARTICLES:,} particles and {MAX_SWARM_COORDINATES:,} coordinates in a swarm. Use "
+                "fewer "
+                f"particles; they count per variable{' and objective' * (objectives > 1)}."
+            )
+        nanoseconds = self.overhead(settings, dimension) + self.rescans * evaluations / size
+        if (hours := nanoseconds * evaluations / 3.6e12) > MAX_HOURS:
+            raise InputError(
+                f"with {size:,} particles, {self.name} could spend {hours:,.0f} hours of its own on "
+                f"{evaluations:,} "
+                f"evaluations, and the limit is {MAX_HOURS}. Lower the budget, or use "
+                f"{'more' if self.rescans else 'fewer'} particles."
+            )
+
+    def check_budget(self, evaluations: int, dimension: int, objectives: int = 1) -> None:
+        if objectives > 1 and evaluations * (dimension + objectives) > MAX_ARCHIVED_NUMBERS:
+            raise InputError(
+                f"the front of {evaluations:,} evaluations could hold more than the limit of "
+                f"{MAX_ARCHIVED_NUMBERS:,} numbers. Lower the budget."
+            )
         if self.most_variables and dimension > self.most_variables:
             raise InputError(
                 f"{self.name} takes at most {self.most_variables:,} variables, not {dimension:,}. Try adpso."
@@ -141,11 +176,3 @@ class Algorithm:
                 f"{self.name} keeps every point, and {evaluations:,} of {dimension} variables pass the limit "
                 f"of {MAX_STORED_COORDINATES:,} coordinates. Lower the budget."
             )
-
-
-def check_swarm_size(particles: Value, dimension: int) -> None:
-    if isinstance(particles, int) and particles * dimension**2 > MAX_SWARM_COORDINATES:
-        raise InputError(
-            f"{particles:,} particles per variable, with {dimension} variables, pass the limit of "
-            f"{MAX_SWARM_COORDINATES:,} coordinates in a swarm. Use fewer particles."
-        )

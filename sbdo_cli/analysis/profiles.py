@@ -52,11 +52,22 @@ def front_target(metric: str, setups: int, tolerance: float) -> float:
     return {"c1r": c1r, "nhv": nhv, "c1r_nhv": c1r + nhv}[metric]
 
 
-def front_profiles(values: Floats, budgets: list[int], budget: int, target: float) -> dict[str, Profile]:
+def within_reach(target: float, values: Floats, tolerance: float) -> Floats:
+    """For each problem, the target, or where no run gets that far, nearly the best that one did.
+
+    `values` is [setup, seed, problem, budget].
+    """
+    best = np.nan_to_num(values).max(axis=(0, 1, 3))
+    return np.where((best >= target) | (best == 0), target, (1 - tolerance) * best)
+
+
+def front_profiles(
+    values: Floats, budgets: list[int], budget: int, target: float | Floats
+) -> dict[str, Profile]:
     """`values` is [setup, problem, budget]. Higher is better, so equation 27's ratio is turned over."""
     with np.errstate(divide="ignore"):
         costs = np.nan_to_num(1 / values[..., budgets.index(budget)], nan=np.inf, posinf=np.inf)
-    needed = np.where(values >= target, budgets, np.inf).min(axis=2)
+    needed = np.where(values >= np.reshape(target, (-1, 1)), budgets, np.inf).min(axis=2)
     return {"performance": performance_profile(costs), "data": Profile(needed, 0.0)}
 
 

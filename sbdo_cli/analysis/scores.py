@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,10 @@ class Scores:
 
         The budget "mean" averages a setup's scores over the budgets.
         """
+        return self._by_setup.copy()
+
+    @cached_property
+    def _by_setup(self) -> pd.DataFrame:
         scores = mean_of_known(self.values, axis=1)
         scores = np.concatenate([scores, mean_of_known(scores, axis=1)[:, None]], axis=1)
         columns = pd.MultiIndex.from_tuples(
@@ -81,8 +86,18 @@ class Scores:
         overall = (self.sign * self.by_setup()[MEAN, self.metrics[-1]]).fillna(np.inf)
         return self.of_setups(self.setups.index.isin(overall.groupby(self.setups["algorithm"]).idxmin()))
 
+    def leaders(self, most: int = 6) -> "Scores":
+        """The best setups, or with more than two algorithms, each one's best."""
+        field = self.best_of_each_algorithm() if self.setups["algorithm"].nunique() > 2 else self
+        overall = (self.sign * field.by_setup()[MEAN, self.metrics[-1]]).dropna()
+        return field.of_setups(field.setups.index.isin(overall.nsmallest(most).index))
+
     def factors(self) -> list[str]:
         """The columns that vary. Across algorithms, only those that each runs at the same levels."""
+        return self._factors
+
+    @cached_property
+    def _factors(self) -> list[str]:
         varied = [name for name, column in self.setups.items() if column.nunique() > 1 and name != SEED]
         return [
             name

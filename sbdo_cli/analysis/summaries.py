@@ -1,10 +1,12 @@
 """Averages, variance and best setups: Serani et al. (2016), equations 19 to 22 and tables 6 to 10."""
 
 from itertools import combinations
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from sbdo_cli.analysis.scores import Scores
+from sbdo_cli.analysis.scores import Scores, mean_of_known
 
 
 def averages(scores: Scores) -> pd.DataFrame:
@@ -19,11 +21,18 @@ def conditional_means(scores: Scores) -> pd.DataFrame:
     rows = [
         (factor, level, budget, metric, mean)
         for factor in scores.factors()
-        for level, means in table.groupby(scores.setups[factor].to_numpy(), sort=False)
-        for (budget, metric), mean in means.mean().items()
+        for level, means in zip(*_means_by_level(table, scores.setups[factor]), strict=True)
+        for (budget, metric), mean in zip(table.columns, means, strict=True)
     ]
     frame = pd.DataFrame(rows, columns=["factor", "level", "budget", "metric", "mean"], dtype=object)
     return frame.astype({"mean": float})
+
+
+def _means_by_level(table: pd.DataFrame, levels: pd.Series) -> tuple[list[Any], list[list[float]]]:
+    codes, names = pd.factorize(levels.to_numpy())
+    return list(names), [
+        mean_of_known(table.to_numpy()[codes == code], axis=0).tolist() for code in range(len(names))
+    ]
 
 
 def relative_variance(scores: Scores) -> pd.DataFrame:
@@ -60,9 +69,25 @@ def ranks(scores: Scores) -> pd.DataFrame:
 
 def best_setups(scores: Scores, top: int) -> pd.DataFrame:
     """The first setups for each budget and metric. Ties keep the grid's order."""
-    blocks = []
-    for (budget, metric), column in scores.by_setup().items():
-        best = column.dropna().sort_values(kind="stable", key=lambda score: scores.sign * score).head(top)
-        head = pd.DataFrame({"budget": budget, "metric": metric, "rank": range(1, len(best) + 1)}, best.index)
-        blocks.append(pd.concat([head, scores.setups.loc[best.index], best.rename("score")], axis="columns"))
-    return pd.concat(blocks, ignore_index=True)
+    table = scores.by_setup()
+    rows = [
+        (budget, metric, rank, setup, column[setup])
+        for (budget, metric), column in zip(table.columns, table.to_numpy().T, strict=True)
+        for rank, setup in enumerate(np.argsort(scores.sign * column, kind="stable")[:top].tolist(), 1)
+        if not np.isnan(column[setup])
+    ]
+    best = pd.DataFrame(rows, columns=["budget", "metric", "rank", "setup", "score"])
+    setups = scores.setups.iloc[best.pop("setup")].reset_index(drop=True)
+    return pd.concat([best.drop(columns="score"), setups, best["score"]], axis="columns")
+
+
+def confounded(scores: Scores) -> list[tuple[str, str]]:
+    """Pairs of factors whose levels do not meet in proportion, so that one takes credit for the other."""
+    codes = {name: pd.factorize(scores.setups[name].astype(str))[0] for name in scores.factors()}
+    found = []
+    for one, other in combinations(codes, 2):
+        counts = np.zeros((codes[one].max() + 1, codes[other].max() + 1), int)
+        np.add.at(counts, (codes[one], codes[other]), 1)
+        if (counts * counts.sum() != np.outer(counts.sum(axis=1), counts.sum(axis=0))).any():
+            found.append((one, other))
+    return found

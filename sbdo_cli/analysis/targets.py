@@ -10,12 +10,14 @@ from sbdo_cli.numerics.arrays import Floats
 TARGETS = 10.0 ** (np.arange(-40, 11) / 5)
 
 
+def reached(gaps: Floats) -> Floats:
+    return np.where(np.isnan(gaps), np.nan, 1 - np.searchsorted(TARGETS, gaps) / len(TARGETS))
+
+
 def shares(scores: Scores, gaps: Floats) -> pd.DataFrame:
     """A row for each setup, problem and budget, from gaps as [run, budget]. Seeds are averaged."""
     own, setups = gaps[scores.every_run], scores.setups.drop(columns=SEED, errors="ignore")
-    means = mean_of_known(
-        np.where(np.isnan(own), np.nan, 1 - np.searchsorted(TARGETS, own) / len(TARGETS)), axis=1
-    )
+    means = mean_of_known(reached(own), axis=1)
     cells = pd.MultiIndex.from_product([scores.problems["name"], scores.budgets], names=["problem", "budget"])
     frame = setups.merge(cells.to_frame(index=False), how="cross").assign(share=means.ravel())
     return frame.assign(setup=np.repeat(np.arange(len(setups)), len(cells))).dropna(subset="share")

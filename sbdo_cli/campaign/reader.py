@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from sbdo_cli import bundled
 from sbdo_cli.algorithms.catalogue import get_algorithm
-from sbdo_cli.algorithms.definition import Algorithm, Reader, Value, check_swarm_size
+from sbdo_cli.algorithms.definition import Algorithm, Reader, Value
 from sbdo_cli.campaign.spec import Block, Campaign, ProblemSpec, fingerprint
 from sbdo_cli.campaign.store.rows import RESERVED
 from sbdo_cli.inputs import names
@@ -53,12 +53,15 @@ def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
     largest = max(problems, key=lambda problem: problem.unit * problem.dimension)
     for block in blocks:
         algorithm = get_algorithm(block.algorithm, home)
+        evaluations = budgets[-1] * largest.unit
         with fields["grid"].blamed():
             algorithm.check_usable(largest.objectives)
-            for setup in block.setups():
-                algorithm.check({**block.defaults[str(dimensions[-1])], **setup}, dimensions[-1])
         with fields["budgets"].blamed():
-            algorithm.check_budget(budgets[-1] * largest.unit, largest.dimension)
+            algorithm.check_budget(evaluations, largest.dimension, largest.objectives)
+        with fields["grid"].blamed():
+            for setup in block.setups():
+                settings = {**block.defaults[str(largest.dimension)], **setup}
+                algorithm.check_setup(settings, largest.dimension, largest.objectives, evaluations)
     groups = _groups(fields["groups"], problems) if "groups" in fields else {}
     name = fields["name"].folder_name() if "name" in fields else default_name
     history = "history" in fields and fields["history"].truth() and largest.objectives == 1
@@ -185,9 +188,6 @@ def _block(algorithm: Algorithm, settings: list[tuple[Item, Item]], dimensions: 
         if name in levels:
             key.fail(f"the key '{name}' is repeated. Keep one of them.")
         levels[name] = _distinct(replace(value, key=name), lambda element, read=read: [read(element)])  # type: ignore[misc]
-        if name == "particles" and read is Item.integer:
-            with value.blamed():
-                check_swarm_size(max(levels[name]), dimensions[-1])
     defaults = {
         str(dimension): {
             name: value for name, value in algorithm.defaults(dimension).items() if name not in levels

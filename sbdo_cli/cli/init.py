@@ -1,5 +1,6 @@
 """sbdo init"""
 
+import re
 from pathlib import Path
 
 import click
@@ -19,6 +20,8 @@ def _write_starters(targets: dict[str, Path]) -> None:
     texts = {
         path: (CONFIGS / "starters" / name).read_text(encoding="utf-8") for name, path in targets.items()
     }
+    # A copy is named after its own file, so its results do not replace those of the bundled campaign.
+    texts = {path: re.sub(r"^name: .*\n", "", text, flags=re.MULTILINE) for path, text in texts.items()}
     for path, text in texts.items():
         if path.exists() and not (path.suffix in (".py", ".csv") and path.read_bytes() == text.encode()):
             raise InputError(f"{path}: exists already, and was left as it is. Give another file name.")
@@ -28,9 +31,14 @@ def _write_starters(targets: dict[str, Path]) -> None:
 
 @init.command()
 @click.argument("file", type=click.Path(path_type=Path), default="campaign.yaml")
-def campaign(file: Path) -> None:
+@click.option("--like", metavar="NAME", help="Copy a bundled campaign instead. See 'sbdo list campaigns'.")
+def campaign(file: Path, like: str | None) -> None:
     """Write a campaign to FILE (campaign.yaml)."""
-    _write_starters({"campaign.yaml": file})
+    from sbdo_cli import bundled
+    from sbdo_cli.inputs import names
+
+    known = bundled.campaigns()
+    _write_starters({str(known[names.choose(like, known, "campaign")]) if like else "campaign.yaml": file})
     click.echo(f"Wrote {file}. Edit it, then: sbdo run {file}", err=True)
 
 

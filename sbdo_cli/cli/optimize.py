@@ -68,13 +68,13 @@ def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **gi
         with progress_display() as show:
             record = optimizer.optimize(simulations, search, points, watch)
         from sbdo_cli.optimize.standing import Standing
-        from sbdo_cli.report import optimum, pages
+        from sbdo_cli.report import optimum, optimum_page
         from sbdo_cli.report.tables import render
 
         click.echo(render(optimum.tables(record), style), nl=False)
         optimum.save(record, file.problem)
         if "report/index.html" in own_names(folder):
-            pages.save_optimum_page(Standing(folder).record)
+            optimum_page.save_optimum_page(Standing(folder).record)
     for warning in record.result.get("warnings", []):
         click.echo(f"Warning: {warning}", err=True)
     if not record.result["best"]["feasible"]:

@@ -32,10 +32,10 @@ class Clock:
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[str, float], None]]:
+def progress_display(first_line: float = 10.0) -> Iterator[Callable[[str, float], None]]:
     """Gives a function to call with a description and the share of the work that is done."""
     clock, start = Clock(), time.monotonic()
-    next_line = 10.0
+    next_line = first_line
     columns = BarColumn(), TaskProgressColumn(), TextColumn("{task.description}", markup=False)
     bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task("", total=1.0)
@@ -50,7 +50,7 @@ def progress_display() -> Iterator[Callable[[str, float], None]]:
             bar.update(task, completed=share, description=description)
         elif elapsed >= next_line:
             print(f"{share:4.0%} {description}", file=sys.stderr, flush=True)
-            next_line = elapsed + min(max(20.0, elapsed / 2), 3600.0)
+            next_line = elapsed + min(max(2 * first_line, elapsed / 2), 3600.0)
 
     try:
         yield show

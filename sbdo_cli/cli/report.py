@@ -12,6 +12,8 @@ from sbdo_cli.errors import InputError, SbdoError
 if TYPE_CHECKING:
     from sbdo_cli.report.tables import Table
 
+_SECONDS_OF_SILENCE = 4.0
+_full = click.option("--full", is_flag=True, help="Print every table, and not only the main result.")
 _allow_incomplete = click.option(
     "--allow-incomplete", is_flag=True, help="Report on the runs that are done, though the means are biased."
 )
@@ -56,20 +58,24 @@ def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
 
 
 def _save_all(folder: Path, style: str, allow_incomplete: bool) -> list["Table"]:
+    from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.evaluation.journal import is_optimisation
     from sbdo_cli.report.publish import save_all
     from sbdo_cli.report.source import Source
+    from sbdo_cli.report.tables import on_one_screen
 
     if is_optimisation(folder):
         return _optimisation(folder)
-    return save_all(Source(folder, allow_incomplete), style)
+    with progress_display(first_line=_SECONDS_OF_SILENCE) as show:
+        tables = save_all(Source(folder, allow_incomplete), style, show)
+    return on_one_screen(tables) if style == "text" else tables
 
 
 def _optimisation(folder: Path) -> list["Table"]:
     from sbdo_cli.optimize.standing import Standing
-    from sbdo_cli.report import optimum, pages
+    from sbdo_cli.report import optimum, optimum_page
 
-    pages.save_optimum_page(record := Standing(folder).record)
+    optimum_page.save_optimum_page(record := Standing(folder).record)
     click.echo(f"The report is in {folder / 'report'}.", err=True)
     return optimum.tables(record)
 
@@ -96,16 +102,33 @@ def _share(context: click.Context, option: click.Parameter, value: float | None)
 
 
 def _one(
-    name: str, folder: Path, style: str, allow_incomplete: bool, table: str | None = None, **given: Any
+    name: str,
+    folder: Path,
+    style: str,
+    allow_incomplete: bool,
+    table: str | None = None,
+    full: bool = False,
+    **given: Any,
 ) -> list["Table"]:
     from sbdo_cli.inputs import names
     from sbdo_cli.report.publish import make, save
     from sbdo_cli.report.source import Source
+    from sbdo_cli.report.tables import on_one_screen
 
     source = Source(folder, allow_incomplete)
     tables = make(source, name, **given)
     by_name = {each.name: each for each in tables}
-    _print([by_name[names.choose(table, by_name, "table")]] if table else tables, style)
+    is_brief = style == "text" and not (full or table) and any(each.brief for each in tables)
+    _print(
+        [by_name[names.choose(table, by_name, "table")]]
+        if table
+        else on_one_screen(tables)
+        if is_brief
+        else tables,
+        style,
+    )
+    if is_brief:
+        click.echo(f"Add --full for all tables. They are also in {folder / 'report' / name}.md.", err=True)
     try:
         save(source, name, tables, style)
     except SbdoError as error:
@@ -122,6 +145,7 @@ def everything(folder: Path, style: str, allow_incomplete: bool) -> None:
 
 @report.command()
 @_common
+@_full
 def averages(**given: Any) -> None:
     """Mean and spread of the setups' scores."""
     _one("averages", **given)
@@ -129,6 +153,15 @@ def averages(**given: Any) -> None:
 
 @report.command()
 @_common
+@_full
+def problems(**given: Any) -> None:
+    """The leading setups' results on each problem."""
+    _one("problems", **given)
+
+
+@report.command()
+@_common
+@_full
 def failures(**given: Any) -> None:
     """Failed evaluations and infeasible results, by problem and setup."""
     _one("failures", **given)
@@ -137,6 +170,7 @@ def failures(**given: Any) -> None:
 @report.command()
 @_common
 @click.option("--by-problem", is_flag=True, help="A table for each problem, in place of each group.")
+@_full
 def targets(**given: Any) -> None:
     """The share of precision targets, from 1e2 to 1e-8, that each setup reaches."""
     _one("targets", **given)
@@ -145,6 +179,7 @@ def targets(**given: Any) -> None:
 @report.command()
 @_common
 @_table
+@_full
 def variance(**given: Any) -> None:
     """How much each factor matters, and each level's mean."""
     _one("variance", **given)
@@ -153,6 +188,7 @@ def variance(**given: Any) -> None:
 @report.command()
 @_common
 @click.option("--top", type=click.IntRange(min=1), default=5, show_default=True, help="Setups to list.")
+@_full
 def best(**given: Any) -> None:
     """The best setups for each metric and budget."""
     _one("best", **given)
@@ -168,6 +204,7 @@ def best(**given: Any) -> None:
 @click.option("--metric", help="The metric to go by.  [default: the overall one]")
 @click.option("--resamples", type=click.IntRange(100, 100_000), default=2000, show_default=True)
 @click.option("--seed", type=click.IntRange(0, 2**32 - 1), default=0, show_default=True)
+@_full
 def guideline(**given: Any) -> None:
     """The recommended setup, and how sure that is."""
     _one("guideline", **given)
@@ -181,6 +218,7 @@ def guideline(**given: Any) -> None:
     "--budget", type=click.IntRange(min=1), metavar="N", help="[default: the largest; for fronts 500]"
 )
 @click.option("--metric", help="For fronts.  [default: the overall one]")
+@_full
 def profiles(**given: Any) -> None:
     """Performance and data profiles, and their areas."""
     _one("profiles", **given)
@@ -191,6 +229,7 @@ def profiles(**given: Any) -> None:
 @_table
 @click.option("--study", metavar="NAME", help="The published study.  [default: the campaign's name]")
 @click.option("--check", is_flag=True, help="Exit 1 if an average is outside its tolerance.")
+@_full
 def compare(check: bool, **given: Any) -> None:
     """The results beside the published ones."""
     from sbdo_cli.report.compare import outside_tolerance
@@ -207,10 +246,12 @@ def compare(check: bool, **given: Any) -> None:
 @_allow_incomplete
 def figures(folder: Path, allow_incomplete: bool) -> None:
     """The papers' figures, as SVG, PDF and PNG."""
+    from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.report.publish import save_figures
     from sbdo_cli.report.source import Source
 
-    count = len(save_figures(Source(folder, allow_incomplete)))
+    with progress_display(first_line=_SECONDS_OF_SILENCE) as show:
+        count = save_figures(Source(folder, allow_incomplete), show)
     click.echo(f"{count} figures are in {folder / 'report' / 'figures'}.", err=True)
 
 
@@ -219,16 +260,17 @@ def figures(folder: Path, allow_incomplete: bool) -> None:
 @_allow_incomplete
 def html(folder: Path, allow_incomplete: bool) -> None:
     """One page that works offline, for a campaign or an optimisation. Prints its path."""
+    from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.evaluation.journal import is_optimisation
     from sbdo_cli.report.page import PAGE
-    from sbdo_cli.report.publish import every_report, save_page
+    from sbdo_cli.report.publish import save_page
     from sbdo_cli.report.source import Source
 
     if is_optimisation(folder):
         _optimisation(folder)
     else:
-        source = Source(folder, allow_incomplete)
-        save_page(source, [table for _, tables in every_report(source) for table in tables])
+        with progress_display(first_line=_SECONDS_OF_SILENCE) as show:
+            save_page(Source(folder, allow_incomplete), show)
     click.echo(folder / "report" / PAGE)
 
 

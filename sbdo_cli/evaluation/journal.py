@@ -71,11 +71,19 @@ def is_optimisation(folder: Path) -> bool:
     return (folder / JOURNAL).exists()
 
 
+def _first_header(folder: Path) -> dict[str, Any]:
+    with suppress(OSError, ValueError, TypeError), (folder / JOURNAL).open("rb") as stream:
+        return dict(json.loads(stream.readline()))
+    return {}
+
+
 def began_in_format_1(folder: Path) -> bool:
     """Such a journal does not say which algorithm made it."""
-    with suppress(OSError, ValueError, KeyError, TypeError), (folder / JOURNAL).open("rb") as stream:
-        return json.loads(stream.readline())["format_version"] == 1
-    return False
+    return _first_header(folder).get("format_version") == 1
+
+
+def first_algorithm(folder: Path) -> str | None:
+    return _first_header(folder).get("search", {}).get("algorithm", {}).get("name")
 
 
 def key_of(x: list[float], conditions: dict[str, float], fidelity: int | str | None) -> Hashable:

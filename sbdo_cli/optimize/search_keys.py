@@ -7,7 +7,7 @@ from pathlib import Path
 from sbdo_cli.algorithms.catalogue import default_algorithm, get_algorithm, usual_swarm
 from sbdo_cli.algorithms.definition import Settings, Uses, Value
 from sbdo_cli.algorithms.model_based import METAMODEL
-from sbdo_cli.evaluation.journal import began_in_format_1
+from sbdo_cli.evaluation.journal import began_in_format_1, first_algorithm
 from sbdo_cli.evaluation.known import read_known
 from sbdo_cli.inputs import names
 from sbdo_cli.inputs.items import Item, from_python
@@ -39,7 +39,8 @@ def read_search(file: ProblemFile, options: dict[str, object], folder: Path) -> 
     name, pairs = _name_and_settings(fields["algorithm"]) if "algorithm" in fields else (None, [])
     if name is None:
         count, keys = len(problem.objectives), [key.text() for key, _ in pairs]
-        if count == 1 and problem.levels[1:] and not (metamodel or asynchronous or pairs):
+        has_levels = count == 1 and problem.levels[1:] and not (metamodel or asynchronous or pairs)
+        if has_levels and (began_in_format_1(folder) or first_algorithm(folder) == "mfcsdfn"):
             usual = get_algorithm("mfcsdfn")
         elif metamodel and "correct" in metamodel and not pairs:
             usual = get_algorithm("auto")
@@ -47,12 +48,16 @@ def read_search(file: ProblemFile, options: dict[str, object], folder: Path) -> 
             usual = usual_swarm(count)
         else:
             usual = default_algorithm(count, keys, problem.dimension, budget)
+        if has_levels and Uses.LEVELS not in usual.uses:
+            _log.info(
+                f"{usual.name} uses only the finest level. To use the others too, choose vfm or mfcsdfn."
+            )
         name = from_python(usual.name, file.root.source)
     text = name.text()
     with name.blamed():
         algorithm = get_algorithm(text, problem.home)
         algorithm.check_usable(len(problem.objectives))
-    settings = algorithm.read_settings(pairs, problem.dimension, budget)
+    settings = algorithm.read_settings(pairs, problem.dimension, budget, len(problem.objectives))
     for level in (
         settings.get("coarse") if algorithm.name == "vfm" else None,
         (metamodel or (settings if algorithm is METAMODEL else {})).get("correct"),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -63,10 +64,15 @@ def compare(source: Source, study: str | None = None) -> list[Table]:
         * any(each.get("metric") == COVERAGE for each in config.get("findings", [])),
         "guidelines": f"By {overall}; 'score' and 'rank' are for the average over the budgets.",
     }
-    return [
+    tables = [
         Table(f"compare-{name}", title, stacked(frames[name]), notes.get(name, ""), ["group"])
         for name, title in _TITLES.items()
         if name in frames
+    ]
+    is_headline = ("compare-differences", "compare-findings")
+    return [
+        replace(each, brief=partial(replace, each, sections=())) if each.name in is_headline else each
+        for each in tables
     ]
 
 

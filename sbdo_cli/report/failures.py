@@ -23,13 +23,15 @@ def failures(source: Source) -> list[Table]:
         feasible=~(trouble.violation[runs, budgets] > 0),
         violation=trouble.violation[runs, budgets],
     )
+    title = "Runs with failed evaluations or no feasible design"
     return [
         Table(
             "failures",
-            "Runs with failed evaluations or no feasible design",
+            title,
             frame.sort_values(["problem", "budget"], kind="stable"),
             f"At most {_RUNS_SHOWN} rows are shown for each problem. CSV and JSON have them all.",
             ["problem"],
             lambda rows: rows.head(_RUNS_SHOWN).dropna(axis="columns", how="all"),
+            brief=lambda: Table("failures", title, frame.dropna(axis="columns", how="all")),
         )
     ]

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from sbdo_cli.analysis.guideline import CONFIDENCE, contenders
 from sbdo_cli.analysis.validation import cross_validate, families
+from sbdo_cli.report import terms
+from sbdo_cli.report.layouts import narrowed
 from sbdo_cli.report.source import Source
-from sbdo_cli.report.summaries import SECTIONS
+from sbdo_cli.report.summaries import SECTIONS, widest_scope
 from sbdo_cli.report.tables import Table
 
 _CONTENDERS_SHOWN = 10
@@ -25,7 +27,7 @@ def guideline(
     sections = close.groupby(SECTIONS, sort=False)
     winners = close.assign(contenders=sections["score"].transform("size") - 1).loc[sections.head(1).index]
     rule = (
-        f"Rule: the best mean {metric} over the group's problems and the budgets "
+        f"The guideline is the setup with the best mean {metric} over the group's problems and the budgets "
         f"{', '.join(map(str, budgets))}; a tie goes to the earlier setup of the grid. 'low' and 'high' "
         f"bound a {CONFIDENCE:.0%} interval from {resamples} bootstrap resamples of the families of "
         "functions (seed "
@@ -34,8 +36,23 @@ def guideline(
     )
     if min(len(set(families(source.scores(each).problems))) for each in source.campaign.groups.values()) < 10:
         rule += " With fewer than 10 families in a group, the bootstrap understates the doubt."
+    winners = winners.drop(columns=["rank", "matches_winner"])
+
+    def brief() -> Table:
+        shown = widest_scope(winners)
+        levels = [
+            f"{term}: {meaning}" for term, meaning in terms.of_setups(shown).items() if term not in shown
+        ]
+        words = (
+            f"The score is the mean of {metric} over the problems and the budgets "
+            f"{', '.join(map(str, budgets))}. "
+            f"{terms.sentence(metric)} 'low' and 'high' bound its 95 % interval, and 'contenders' counts the "
+            "setups that may be as good."
+        )
+        return Table("guideline", "Recommended setup", narrowed(shown), f"{words}\n{' '.join(levels)}")
+
     return [
-        Table("guideline", "Guideline", winners.drop(columns=["rank", "matches_winner"]), rule, ["group"]),
+        Table("guideline", "Guideline", winners, rule, ["group"], brief=brief),
         Table(
             "contenders",
             "Cannot be told from the winner",

@@ -1,6 +1,7 @@
 """Wide layouts of long tables, for people."""
 
 from collections.abc import Callable
+from itertools import takewhile
 
 import pandas as pd
 
@@ -11,10 +12,12 @@ def spread(rows: list[str], across: str, values: str) -> Layout:
     """A pivot that keeps the order of first appearance."""
 
     def layout(frame: pd.DataFrame) -> pd.DataFrame:
-        wide = frame[rows].drop_duplicates()
-        for key, part in frame.groupby(across, sort=False):
-            wide = wide.merge(part[[*rows, values]].rename(columns={values: key}), on=rows, how="left")
-        return wide
+        wide: dict[tuple[object, ...], dict[object, object]] = {}
+        for *labels, key, value in zip(
+            *(frame[name].tolist() for name in [*rows, across, values]), strict=True
+        ):
+            wide.setdefault(tuple(labels), {})[key] = value
+        return pd.DataFrame(list(wide), columns=rows, dtype=object).join(pd.DataFrame(list(wide.values())))
 
     return layout
 
@@ -32,10 +35,23 @@ def best_side_by_side(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.assign(
         setup=[" ".join(str(value) for value in row if pd.notna(value)) for row in setups.to_numpy()]
     )
-    wide = frame[["budget", "rank"]].drop_duplicates()
-    for metric, part in frame.groupby("metric", sort=False):
-        part = part[["budget", "rank", "setup", "score"]].rename(
-            columns={"setup": f"best by {metric}", "score": metric}
-        )
-        wide = wide.merge(part, on=["budget", "rank"], how="left")
+    names, scores = (spread(["budget", "rank"], "metric", each)(frame) for each in ("setup", "score"))
+    wide = names[["budget", "rank"]].copy()
+    for metric in frame["metric"].unique():
+        wide[f"best by {metric}"], wide[metric] = names[metric], scores[metric]
     return wide
+
+
+def narrowed(frame: pd.DataFrame) -> pd.DataFrame:
+    """Where the algorithms have different settings, those go into one column, each with its name."""
+    columns = list(frame.columns)
+    settings = list(
+        takewhile(lambda name: frame[name].dtype == object, columns[columns.index("algorithm") + 1 :])
+    )
+    if not frame[settings].isna().any(axis=None):
+        return frame
+    texts = [
+        ", ".join(f"{name} {value}" for name, value in row.items() if pd.notna(value))
+        for row in frame[settings].to_dict("records")
+    ]
+    return frame.drop(columns=settings).assign(settings=texts)

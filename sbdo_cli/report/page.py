@@ -1,8 +1,13 @@
 """One self-contained HTML page."""
 
 import base64
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from html import escape
+from typing import Any
+
+import pandas as pd
+import yaml
 
 from sbdo_cli.report.cells import cells
 from sbdo_cli.report.tables import Table
@@ -13,10 +18,16 @@ _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 62rem;
        margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc }
-nav a { margin-right: 1rem; color: #005a8d }
+nav a { display: inline-block; margin-right: 1rem; color: #005a8d }
 pre { background: #f3f5f7; border-left: 4px solid #0072b2; padding: .7rem 1rem; overflow-x: auto;
       user-select: all }
-figure { margin: 1.5rem 0 } img { max-width: 100%; zoom: 1.3 } img[src^="data:image/png"] { zoom: .62 }
+figure { margin: 0 0 2rem } img { max-width: 100%; zoom: 1.3 } img[src^="data:image/png"] { zoom: .62 }
+@media (max-width: 42rem) {
+  img { max-width: none; zoom: 1 } img[src^="data:image/png"] { zoom: .48 } picture img { width: 100% }
+}
+dl { display: grid; grid-template-columns: max-content 1fr; gap: .1rem .8rem; font-size: .9rem }
+dt { font-weight: 600 } dd { margin: 0; color: #404040 }
+.warning { background: #fff6e5; border-left: 4px solid #e69f00; padding: .5rem 1rem }
 figcaption, .note { color: #505050; font-size: .9rem }
 summary { cursor: pointer; font-weight: 600; padding: .3rem 0 }
 .scroll { overflow-x: auto; margin: 1rem 0 }
@@ -55,16 +66,52 @@ def code(text: str) -> str:
     return f"<pre>{escape(text.rstrip())}</pre>\n"
 
 
-def figure(caption: str, content: bytes, kind: str = "svg+xml") -> str:
-    image = (
-        f'<img alt="{escape(caption)}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
+def warning(text: str) -> str:
+    return f'<p class="warning">{escape(text)}</p>\n'
+
+
+def as_yaml(content: Mapping[str, Any]) -> str:
+    return code(
+        yaml.safe_dump(json.loads(json.dumps(content, default=int)), sort_keys=False, allow_unicode=True)
     )
-    return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>\n"
+
+
+def provenance(facts: Mapping[str, Any]) -> str:
+    frame = pd.DataFrame({"item": list(facts), "value": list(map(str, facts.values()))})
+    return table(Table("provenance", "How these results were made", frame), unfolded=True)
+
+
+class Glossary:
+    """Explains each term once, where it first appears."""
+
+    def __init__(self) -> None:
+        self._seen: set[str] = set()
+
+    def new_among(self, terms: Mapping[str, str]) -> str:
+        new = "".join(
+            f"<dt>{escape(term)}</dt><dd>{escape(meaning)}</dd>"
+            for term, meaning in terms.items()
+            if term not in self._seen
+        )
+        self._seen.update(terms)
+        return f"<dl>{new}</dl>\n" * bool(new)
+
+
+def figure(caption: str, content: bytes, kind: str = "svg+xml", narrow: bytes | None = None) -> str:
+    """On a phone it is shown in its `narrow` form, or else it keeps its size and scrolls."""
+
+    def address(data: bytes) -> str:
+        return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+    image = f'<img alt="{escape(caption)}" src="{address(content)}">'
+    if narrow:
+        image = f'<picture><source media="(max-width: 42rem)" srcset="{address(narrow)}">{image}</picture>'
+    return f'<figure><div class="scroll">{image}</div><figcaption>{escape(caption)}</figcaption></figure>\n'
 
 
 def table(shown: Table, unfolded: bool = False) -> str:
     parts = []
-    for title, frame in shown.for_people():
+    for title, frame in shown.for_people:
         if frame.empty:
             continue
         (header, *body), numeric = cells(frame.head(_ROWS_SHOWN), escape, shown.digits)
@@ -86,7 +133,7 @@ def table(shown: Table, unfolded: bool = False) -> str:
         )
     notes = "".join(paragraph(line, note=True) for line in shown.note.splitlines())
     summary = f"<summary>{escape(shown.title)}</summary>"
-    return f"<details{' open' * unfolded}>{summary}{''.join(parts)}{notes}</details>\n" if parts else ""
+    return f"<details{' open' * unfolded}>{summary}{notes}{''.join(parts)}</details>\n" if parts else ""
 
 
 def page(title: str, sections: Sequence[tuple[str, Sequence[str]]]) -> str:

@@ -11,7 +11,9 @@ from sbdo_cli.analysis.profiles import Profile
 from sbdo_cli.analysis.scores import ALL
 from sbdo_cli.campaign.store import histories
 from sbdo_cli.errors import InputError
+from sbdo_cli.report.layouts import narrowed
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
+from sbdo_cli.report.summaries import widest_scope
 from sbdo_cli.report.tables import Table
 
 _SETUPS_SHOWN = 25
@@ -35,7 +37,8 @@ def sections(
         return list(_of_fronts(source, tolerance, budget, metric)), (
             "Of several algorithms, each one's best setup is shown. The performance profile divides the best "
             f"{metric} at budget {budget} by the setup's. The data profile takes the least budget with nhv "
-            f"within {tolerance:g} of 1, with c1r at half an equal share, or with their sum."
+            f"within {tolerance:g} of 1, with c1r at half an equal share, or with their sum. "
+            "Where no run gets that far, the target is the best that one reached, less the tolerance."
         )
     if metric:
         raise InputError("profiles of single objectives go by the objective's value. Leave out --metric.")
@@ -72,12 +75,11 @@ def _of_fronts(source: Source, tolerance: float, budget: int, metric: str) -> It
         several = scores.setups["algorithm"].nunique() > 1
         scores = scores.best_of_each_algorithm() if several else scores
         values = source.of_every_seed(scores)[..., scores.metrics.index(metric)]
+        targets = analysis.within_reach(target, values, tolerance)
         for kind, chosen in analysis.kinds_of_front(scores.problems).items():
+            cases = values[:, :, chosen].reshape(len(values), -1, len(scores.budgets))
             both = analysis.front_profiles(
-                values[:, :, chosen].reshape(len(values), -1, len(scores.budgets)),
-                scores.budgets,
-                budget,
-                target,
+                cases, scores.budgets, budget, np.resize(targets[chosen], cases.shape[1])
             )
             scope = ALL if several else scores.setups["algorithm"][0]
             yield Section({"group": group, "scope": scope, "problems": kind}, scores.setups, both)
@@ -103,14 +105,29 @@ def profiles(
         f"{method} An area is a share of the largest possible; higher is better. At most {_SETUPS_SHOWN} "
         "setups are shown for each scope. CSV and JSON have them all."
     )
+    frame = stacked(areas)
+
+    def brief() -> Table:
+        rows = widest_scope(
+            frame[frame["problems"] == "all"].drop(columns="problems") if "problems" in frame else frame
+        )
+        words = f"{method} 'solved' is the share of problems solved. A larger area under a profile is better."
+        return Table(
+            "profile-areas",
+            "The best setups by their data profiles",
+            narrowed(rows.groupby("group").head(6)),
+            words,
+        )
+
     return [
         Table(
             "profile-areas",
             "Areas under the profiles",
-            stacked(areas),
+            frame,
             note,
             list(found[0].labels),
             lambda rows: rows.head(_SETUPS_SHOWN).dropna(axis="columns", how="all"),
+            brief=brief,
         ),
         Table("profile-curves", "Steps of the profiles", stacked(curves), data_only=True),
     ]

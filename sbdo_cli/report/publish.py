@@ -1,24 +1,43 @@
 """Writing reports to a results folder."""
 
 import logging
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from pathlib import Path
 
-from sbdo_cli.files import claim, write_text
-from sbdo_cli.report import compare, failures, guideline, identity, latex, profiles, summaries, targets
+from sbdo_cli.campaign.run.processes import worker_processes
+from sbdo_cli.files import atomic_write, claim, write_text
+from sbdo_cli.report import (
+    compare,
+    failures,
+    guideline,
+    identity,
+    latex,
+    problems,
+    profiles,
+    summaries,
+    targets,
+)
+from sbdo_cli.report.campaign_page import campaign_page
+from sbdo_cli.report.figures import campaign as figures
+from sbdo_cli.report.figures.charts import FOR_A_PHONE, Chart, drawn
 from sbdo_cli.report.page import PAGE
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import SUFFIXES, Table, render
 
 _log = logging.getLogger("sbdo")
 
+Show = Callable[[str, float], None]  # is told what is being done, and the share that is done
+Figures = list[tuple[Chart, dict[str, bytes]]]
+
 REPORTS: dict[str, Callable[..., list[Table]]] = {
     "averages": summaries.averages,
     "variance": summaries.variance,
     "best": summaries.best,
     "guideline": guideline.guideline,
+    "problems": problems.problems,
     "failures": failures.failures,
     "targets": targets.targets,
     "profiles": profiles.profiles,
@@ -32,7 +51,18 @@ _HEADLINES = ["guideline", "failures", "compare-differences", "compare-findings"
 
 def make(source: Source, name: str, **options: object) -> list[Table]:
     tables = REPORTS[name](source, **options)
-    return [replace(table, note=f"{source.caveat} {table.note}".strip()) for table in tables]
+    pitfalls = source.confounding * (name == "variance") + source.free_minima * (
+        name in ("guideline", "problems")
+    )
+    caveats = " ".join(filter(None, [source.caveat, *pitfalls]))
+
+    def with_caveats(table: Table) -> Table:
+        brief = table.brief
+        return replace(
+            table, note=f"{table.note}\n{caveats}".strip(), brief=brief and (lambda: with_caveats(brief()))
+        )
+
+    return list(map(with_caveats, tables))
 
 
 def save(source: Source, name: str, tables: list[Table], style: str) -> None:
@@ -45,8 +75,9 @@ def save(source: Source, name: str, tables: list[Table], style: str) -> None:
         write_text(claim(folder / f"{name}.{SUFFIXES[each]}"), render(tables, each))
 
 
-def every_report(source: Source) -> Iterator[tuple[str, list[Table]]]:
-    for name in REPORTS:
+def every_report(source: Source, show: Show) -> Iterator[tuple[str, list[Table]]]:
+    for number, name in enumerate(REPORTS):
+        show(f"report {number + 1} of {len(REPORTS)}: {name}", 0.5 * number / len(REPORTS))
         try:
             yield name, make(source, name)
         except NotApplicableError as reason:
@@ -54,35 +85,49 @@ def every_report(source: Source) -> Iterator[tuple[str, list[Table]]]:
                 _log.warning(f"no comparison: {reason}")
 
 
-def save_figures(source: Source, kinds: Sequence[str] = FIGURE_KINDS) -> list[tuple[str, bytes]]:
-    """Gives each figure's caption, and its file of the first kind."""
-    from sbdo_cli.report.figures.campaign import pictures
-    from sbdo_cli.report.figures.style import save_figure
+@contextmanager
+def _drawing(
+    source: Source, kinds: Sequence[str], for_print: bool = False
+) -> Iterator[Callable[[Show], Figures]]:
+    """Other processes draw while this one goes on. Gives a function that waits for them and saves the
+    files."""
+    charts, folder = figures.pictures(source), source.results.folder / "report" / "figures"
+    with worker_processes(min(os.cpu_count() or 1, len(charts), 8)) if charts else nullcontext() as workers:
+        futures = [workers.submit(drawn, chart, kinds, for_print) for chart in charts] if workers else []
 
-    folder = source.results.folder / "report" / "figures"
-    return [(each.caption, save_figure(each, folder, kinds)[kinds[0]]) for each in pictures(source)]
+        def saved(show: Show) -> Figures:
+            for number, (chart, future) in enumerate(zip(charts, futures, strict=True)):
+                show(f"figure {number + 1} of {len(charts)}", 0.5 + 0.5 * number / len(charts))
+                for kind in future.result().keys() & FIGURE_KINDS:
+                    with atomic_write(claim(folder / f"{chart.name}.{kind}")) as stream:
+                        stream.write(future.result()[kind])
+            return [(chart, future.result()) for chart, future in zip(charts, futures, strict=True)]
+
+        yield saved
 
 
-def save_page(source: Source, tables: list[Table], kinds: Sequence[str] = ("svg",)) -> Path:
-    from sbdo_cli.report.pages import campaign_page
-
-    path = source.results.folder / "report" / PAGE
-    write_text(claim(path), campaign_page(source, tables, save_figures(source, kinds)))
-    return path
+def save_figures(source: Source, show: Show) -> int:
+    with _drawing(source, FIGURE_KINDS, for_print=True) as saved:
+        return len(saved(show))
 
 
-def save_all(source: Source, style: str) -> list[Table]:
+def save_page(source: Source, show: Show) -> None:
+    with _drawing(source, ["svg", FOR_A_PHONE]) as saved:
+        tables = [table for _, own in every_report(source, show) for table in own]
+        write_text(claim(source.results.folder / "report" / PAGE), campaign_page(source, tables, saved(show)))
+
+
+def save_all(source: Source, style: str, show: Show) -> list[Table]:
     """Write every report that applies, and return the tables that sum them up."""
-    everything = []
-    for name, tables in every_report(source):
-        save(source, name, tables, style)
-        everything += tables
-    for_print = [table for table in everything if table.name in _FOR_PRINT]
-    write_text(
-        claim(source.results.folder / "report" / "tables.tex"), latex.document(render(for_print, "latex"))
-    )
-    page = save_page(source, everything, FIGURE_KINDS)
-    _log.info(f"The reports are in {page.parent}; start with {page.name}.")
+    everything, folder = [], source.results.folder / "report"
+    with _drawing(source, [*FIGURE_KINDS, FOR_A_PHONE]) as saved:
+        for name, tables in every_report(source, show):
+            save(source, name, tables, style)
+            everything += tables
+        for_print = [table for table in everything if table.name in _FOR_PRINT]
+        write_text(claim(folder / "tables.tex"), latex.document(render(for_print, "latex")))
+        write_text(claim(folder / PAGE), campaign_page(source, everything, saved(show)))
+    _log.info(f"The reports are in {folder}; start with {PAGE}.")
     return [table for table in everything if table.name in _HEADLINES]
 
 
@@ -98,6 +143,7 @@ def merged(by_campaign: dict[str, list[Table]]) -> list[Table]:
             frame=stacked([table.frame for table in tables]),
             note="\n".join(dict.fromkeys(table.note for table in tables)),
             sections=["campaign", *tables[0].sections],
+            brief=None,
         )
         for tables in by_name.values()
     ]

@@ -2,13 +2,17 @@
 
 import logging
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
-from sbdo_cli.analysis.scores import DEFAULT, SEED, Scores, scopes
+from sbdo_cli.analysis.scores import ALL, DEFAULT, SEED, Scores, scopes
 from sbdo_cli.analysis.seeds import over_seeds
+from sbdo_cli.analysis.summaries import confounded
+from sbdo_cli.campaign.pitfalls import free_minima
 from sbdo_cli.campaign.spec import Campaign
+from sbdo_cli.campaign.store.gaps import gaps
 from sbdo_cli.campaign.store.results import Results
 from sbdo_cli.errors import InputError, SbdoError
 from sbdo_cli.inputs import names
@@ -44,7 +48,7 @@ def _caveat(campaign: Campaign) -> str:
     if campaign.multi_objective:
         substitutes = [problem.name for problem in campaign.problems if problem.traits.get("substitute")]
         note = f" Substitutes for problems of the paper that could not be traced: {', '.join(substitutes)}."
-        return "Higher is better." + note * bool(substitutes)
+        return note.strip() * bool(substitutes)
     unknown = [problem.name for problem in campaign.problems if problem.bounds is not None]
     return f"No optimum is known for {', '.join(unknown)}, so the metrics use the best found." * bool(unknown)
 
@@ -55,6 +59,7 @@ class Source:
         self.campaign = self.results.campaign
         self.metrics = self.campaign.metrics
         self._values, tally = self.results.measured(self.metrics)
+        self._scopes: dict[str, list[tuple[str, Scores]]] = {}
         self._scores: dict[tuple[str, ...], Scores] = {}
         self.caveat = " ".join(
             filter(None, [_caveat(self.campaign), _on_seeds(self.campaign), *self.results.trouble.remarks])
@@ -94,13 +99,52 @@ class Source:
             self.campaign.multi_objective,
         )
 
+    @cached_property
+    def confounding(self) -> list[str]:
+        pairs = dict.fromkeys(pair for _, _, scores in self.sections() for pair in confounded(scores))
+        return [
+            f"The grid's blocks confound {one} with {other}: their levels are not all run with each other, "
+            "so "
+            "either may get the other's share of the variance. Put both into one block."
+            for one, other in pairs
+        ]
+
+    @cached_property
+    def free_minima(self) -> list[str]:
+        return free_minima(self.campaign)
+
+    @property
+    def has_known_minima(self) -> bool:
+        return not self.campaign.multi_objective and all(
+            each.bounds is None for each in self.campaign.problems
+        )
+
+    @cached_property
+    def gaps(self) -> Floats:
+        return gaps(self.results)
+
+    @property
+    def all_scores(self) -> Scores:
+        return self.scores([problem.name for problem in self.campaign.problems])
+
+    def main_sections(self) -> Iterator[tuple[str, str, Scores]]:
+        """All algorithms together, and one alone only if it has factors of its own."""
+        sections = list(self.sections())
+        shared = {group: set(scores.factors()) for group, scope, scores in sections if scope == ALL}
+        for group, scope, scores in sections:
+            if scope == ALL or group not in shared or set(scores.factors()) - shared[group]:
+                yield group, scope, scores
+
     def metric(self, given: str | None) -> str:
         return names.choose(given, self.metrics, "metric") if given else self.metrics[-1]
 
     def sections(self, fewest_setups: int = 2) -> Iterator[tuple[str, str, Scores]]:
         for group, problems in self.campaign.groups.items():
-            for scope, scores in scopes(self.scores(problems), fewest_setups):
-                yield group, scope, scores
+            if group not in self._scopes:
+                self._scopes[group] = list(scopes(self.scores(problems), 1))
+            for scope, scores in self._scopes[group]:
+                if len(scores.setups) >= fewest_setups or len(self._scopes[group]) == 1 or scope == ALL:
+                    yield group, scope, scores
 
     def tabulate(self, analyse: Callable[[Scores], pd.DataFrame], fewest_setups: int = 2) -> pd.DataFrame:
         """One analysis of every group and scope."""

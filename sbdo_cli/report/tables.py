@@ -5,7 +5,8 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,7 @@ import pandas as pd
 from sbdo_cli.report import latex
 from sbdo_cli.report.cells import cells
 
+_ROWS_ON_A_SCREEN = 24
 SUFFIXES = {"text": "txt", "csv": "csv", "markdown": "md", "latex": "tex", "json": "json"}
 
 
@@ -29,8 +31,13 @@ class Table:
     digits: str | None = None  # a format for measured numbers, in place of three decimals
     data_only: bool = False  # too long for people, unless they ask for it alone
     as_in_the_papers: Callable[[], list[str]] | None = None  # its sections in LaTeX
+    brief: Callable[[], "Table"] | None = None  # what a terminal gets, unless the user asks for more
 
-    def for_people(self) -> Iterator[tuple[str, pd.DataFrame]]:
+    @cached_property
+    def for_people(self) -> list[tuple[str, pd.DataFrame]]:
+        return list(self._sections())
+
+    def _sections(self) -> Iterator[tuple[str, pd.DataFrame]]:
         if self.frame.empty or not self.sections:
             yield self.title, self.frame
             return
@@ -47,21 +54,39 @@ def render(tables: Sequence[Table], style: str) -> str:
         return _csv(tables[0].frame)
     if style == "json":
         return json.dumps({table.name: _records(table.frame) for table in tables}, indent=1) + "\n"
-    section, paragraph = _STYLES[style]
-    blocks = []
+    paragraph, blocks = _PARAGRAPHS[style], []
     for table in tables:
         if table.data_only and len(tables) > 1:
             continue
         if style == "latex" and table.as_in_the_papers:
             blocks += table.as_in_the_papers()
         else:
+            own: Any = {"text": _text, "markdown": _markdown, "latex": partial(latex.section, table.name)}[
+                style
+            ]
             blocks += [
-                section(title, frame, table.digits) for title, frame in table.for_people() if not frame.empty
+                own(title, frame, table.digits) for title, frame in table.for_people if not frame.empty
             ]
         if table.frame.empty:
             blocks.append(paragraph(f"{table.title}: nothing to show."))
         blocks += map(paragraph, table.note.splitlines())
     return "\n\n".join(blocks) + "\n"
+
+
+def on_one_screen(tables: Sequence[Table]) -> list[Table]:
+    """Those that have a brief form, in that form. If none has, all."""
+    briefs = [table.brief() for table in tables if table.brief]
+    room = _ROWS_ON_A_SCREEN // max(1, len(briefs))
+    return [
+        replace(
+            each,
+            frame=each.frame.head(room),
+            note=f"These are the first {room} of {len(each.frame):,} rows. {each.note}",
+        )
+        if len(each.frame) > room
+        else each
+        for each in briefs
+    ] or list(tables)
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
@@ -110,8 +135,8 @@ def _markdown(title: str, frame: pd.DataFrame, digits: str | None) -> str:
     return "\n".join([f"### {_markdown_text(title)}", "", *lines] if title else lines)
 
 
-_STYLES: dict[str, tuple[Callable[[str, pd.DataFrame, str | None], str], Callable[[str], str]]] = {
-    "text": (_text, lambda note: textwrap.fill(note, 100)),
-    "markdown": (_markdown, _markdown_text),
-    "latex": (latex.section, latex.escaped),
+_PARAGRAPHS: dict[str, Callable[[str], str]] = {
+    "text": lambda note: textwrap.fill(note, 100),
+    "markdown": _markdown_text,
+    "latex": latex.escaped,
 }

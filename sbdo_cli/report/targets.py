@@ -3,7 +3,7 @@
 import pandas as pd
 
 from sbdo_cli.analysis import targets as analysis
-from sbdo_cli.campaign.store.gaps import gaps
+from sbdo_cli.report.layouts import narrowed
 from sbdo_cli.report.source import NotApplicableError, Source, labelled, stacked
 from sbdo_cli.report.tables import Table
 
@@ -11,7 +11,7 @@ _SETUPS_SHOWN = 25
 _METHOD = (
     f"There are {len(analysis.TARGETS)} targets, from 1e2 to 1e-8 above a problem's known minimum, and "
     "higher is better. With constraints they are relative to the minimum, and only a feasible design "
-    "reaches any. Seeds are averaged. The columns are budgets in evaluations per variable."
+    "reaches any. The columns are budgets in evaluations per variable."
 )
 
 
@@ -25,9 +25,9 @@ def _by_budget(rows: pd.DataFrame) -> pd.DataFrame:
 
 def targets(source: Source, by_problem: bool = False) -> list[Table]:
     campaign = source.campaign
-    if campaign.multi_objective or any(problem.bounds is not None for problem in campaign.problems):
+    if not source.has_known_minima:
         raise NotApplicableError(f"{source.results.folder}: targets need a known minimum for every problem.")
-    found, frames = gaps(source.results), []
+    found, frames = source.gaps, []
     if by_problem:
         frame = analysis.shares(source.scores([problem.name for problem in campaign.problems]), found)
         frames = [
@@ -43,13 +43,31 @@ def targets(source: Source, by_problem: bool = False) -> list[Table]:
     frame = frame[
         frame.groupby([frame.columns[0], "setup"])["share"].transform("size") == len(campaign.budgets)
     ]
+    section = frame.columns[0]
+
+    def brief() -> Table:
+        room = max(1, 20 // frame[section].nunique())
+        blocks = [
+            labelled(
+                _by_budget(rows.drop(columns=[section, "setup"])).head(min(room, 8)), **{section: str(name)}
+            )
+            for name, rows in frame.groupby(section, sort=False)
+        ]
+        return Table(
+            "targets",
+            "Share of precision targets reached by the best setups",
+            narrowed(stacked(blocks).replace("", None)),
+            _METHOD,
+        )
+
     return [
         Table(
             "targets-by-problem" if by_problem else "targets",
             "Share of precision targets reached",
             frame.drop(columns="setup"),
             f"{_METHOD} The best {_SETUPS_SHOWN} setups are shown, and CSV and JSON have them all.",
-            [frame.columns[0]],
+            [section],
             _by_budget,
+            brief=None if by_problem else brief,
         )
     ]

@@ -1,6 +1,8 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
-from helpers import again, driver, problem_file, run, solve_on
+from helpers import again, driver, optimized, problem_file, run, solve_on
 
 from sbdo_cli.algorithms.model_based.vfm import correction_at
 from sbdo_cli.core.black_box import BlackBox, CoarseLevel
@@ -71,3 +73,14 @@ def test_an_unknown_level_is_refused():
     levels = {"fine": {"cost": 9, "error": 0}, "rough": {"cost": 1, "error": 0.1}}
     problem_file(driver(), fidelity=levels, algorithm={"name": "vfm", "coarse": "medium"})
     assert "'medium' is not a coarser level of this problem. Choose from: rough." in again().stderr
+
+
+def test_the_default_is_auto_and_a_folder_that_began_with_mfcsdfn_goes_on_with_it(no_figures):
+    keys = {
+        "fidelity": {"fine": {"cost": 2, "error": 0}, "rough": {"cost": 1, "error": 0.1}},
+        "max_evaluations": 3,
+    }
+    assert optimized(driver(), **keys)["algorithm"]["name"] == "auto"
+    Path("out").rename("new")
+    optimized(driver(), "--algorithm", "mfcsdfn", **keys)
+    assert optimized(driver(), **keys)["algorithm"]["name"] == "mfcsdfn"

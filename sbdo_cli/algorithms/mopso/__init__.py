@@ -8,7 +8,9 @@ _GUIDELINE: Settings = {"particles": 8, "initialization": "C.1", "coefficients":
 _SETTINGS = {name: Setting(DPSO_SETTINGS[name].read, value) for name, value in _GUIDELINE.items()}
 
 
-def _swarm(name: str, summary: str, nanoseconds: float = 250, **settings: Setting) -> Algorithm:
+def _swarm(
+    name: str, summary: str, nanoseconds: float = 250, rescans: float = 0, **settings: Setting
+) -> Algorithm:
     return Algorithm(
         name,
         f"multi-objective swarm: {summary}",
@@ -17,15 +19,16 @@ def _swarm(name: str, summary: str, nanoseconds: float = 250, **settings: Settin
         _SETTINGS | settings,
         uses=Uses.SEVERAL_OBJECTIVES,
         stores_every_point=True,
+        rescans=rescans,
     )
 
 
 ALGORITHMS = [
-    _swarm("modpso1", "nearest designs of its own and the common front"),
-    _swarm("modpso2", "nearest values of its own and the common front"),
+    _swarm("modpso1", "nearest designs of its own and the common front", rescans=0.3),
+    _swarm("modpso2", "nearest values of its own and the common front", rescans=0.3),
     _swarm("modpso3", "own least sum; nearest design of the front"),
     _swarm("modpso4", "own least sum; nearest values of the front"),
-    _swarm("modpso5", "nearest of the front's least crowded tenth"),
+    _swarm("modpso5", "nearest of the front's least crowded tenth", rescans=5),
     _swarm("modpso6", "a ring of swarms, one for each objective", nanoseconds=100),
     _swarm("mopso3", "modpso3 with random coefficients", seed=SEED),
     Algorithm(

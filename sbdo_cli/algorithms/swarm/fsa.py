@@ -141,8 +141,9 @@ def _pull(x: Pack, b: Floats, fish: Integers, w: Pack, phi: Pack) -> None:
         x0, x1, x2 = x[i0], x[i1], x[i2]
         s0 = s1 = s2 = splat(0.0)
         for number in range(fish.size):
+            # Unsigned indices need no test for counting from the end.
             j = np.uint64(fish[number])
-            weight = w[j]
+            weight = w[fish[number]]
             s0, s1, s2 = (
                 s0 + weight * (b[j, np.uint64(i0)] - x0),
                 s1 + weight * (b[j, np.uint64(i1)] - x1),

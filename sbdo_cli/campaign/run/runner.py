@@ -15,6 +15,7 @@ import joblib
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sbdo_cli.campaign.pitfalls import free_minima
 from sbdo_cli.campaign.plan import Plan
 from sbdo_cli.campaign.reader import Source, read_campaign
 from sbdo_cli.campaign.run.pool import Pool, worker_pool
@@ -96,6 +97,8 @@ def execute(
         missing = missing_rows(plan, store.done, shard)
         progress = Progress(0, 0, int(missing.any(axis=1).sum()), 0.0)
         _log.info(f"{plan.campaign.name}: {plan.shape[0]:,} runs, {progress.total:,} to compute.")
+        for pitfall in free_minima(plan.campaign) if progress.total else ():
+            _log.warning(pitfall)
         scoring = Scoring(store)
         if progress.total:
             costs, pool = estimated_costs(plan, missing), _pool(plan, min(jobs, progress.total), cluster)

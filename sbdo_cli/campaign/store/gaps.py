@@ -24,3 +24,14 @@ def gaps(results: Results) -> Floats:
                     is_infeasible, np.inf, problem._gaps(x_best, own["f_best"].to_numpy())
                 )
     return found
+
+
+def of_values(names: list[str], values: Floats) -> Floats | None:
+    """The gaps of values as [..., problem, step]. None if some problem's values hold an error that hides
+    them."""
+    problems = [each for each in map(get_problem, names) if isinstance(each, Solved) and each._is_exact]
+    if len(problems) < len(names):
+        return None
+    return np.stack(
+        [each._gaps(np.empty(0), values[..., index, :]) for index, each in enumerate(problems)], axis=-2
+    )

@@ -40,24 +40,15 @@ def evaluations_to_reach(results: Results, budget: int, targets: Floats) -> Floa
     return first
 
 
-def gaps(results: Results, runs: Integers, steps: Floats) -> Floats:
-    """For each run and step, the share of the way from the centre's value to the lowest that is left.
-
-    Steps count evaluations per variable.
-    """
-    plan, budget = results.plan, results.campaign.budgets[-1]
-    centre, lowest = centre_and_lowest(results, budget)
-    left = np.ones((*runs.shape, len(steps)))
-    for rows, found in _at_budget(results, budget, ["history_values"]):
-        for index in np.flatnonzero(np.isin(found, runs)).tolist():
-            run, problem = found[index], plan.problem_of[found[index]]
+def best_so_far(results: Results, runs: Integers, steps: Floats) -> Floats:
+    """For each run and step, its lowest feasible value until then. Steps count evaluations per variable."""
+    wanted, places = np.unique(runs, return_inverse=True)
+    best = np.full((len(wanted), len(steps)), np.inf)
+    for rows, found in _at_budget(results, results.campaign.budgets[-1], ["history_values"]):
+        for index in np.flatnonzero(np.isin(found, wanted)).tolist():
             numbers, values = (
                 rows[name][index].values.to_numpy() for name in ("history_evaluations", "history_values")
             )
-            best = np.r_[np.inf, values][
-                np.searchsorted(numbers, steps * plan.dimension_of[run], side="right")
-            ]
-            with np.errstate(all="ignore"):
-                share = np.fmin((best - lowest[problem]) / max(centre[problem] - lowest[problem], 0.0), 1.0)
-            left[runs == run] = np.where(best > lowest[problem], share, 0.0)
-    return left
+            made = np.searchsorted(numbers, steps * results.plan.dimension_of[found[index]], side="right")
+            best[np.searchsorted(wanted, found[index])] = np.r_[np.inf, values][made]
+    return best[places.reshape(runs.shape)]

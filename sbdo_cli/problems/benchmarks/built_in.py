@@ -84,6 +84,11 @@ class Solved(BuiltIn):
         @property
         def f_max(self) -> float: ...
 
+    @property
+    def _is_exact(self) -> bool:
+        """Whether a search sees the true values."""
+        return type(self)._true_values is Solved._true_values
+
     def _true_values(self, x_best: Floats, f_best: Floats) -> Floats:
         """Without any error that the search saw."""
         return f_best

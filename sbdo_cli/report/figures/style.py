@@ -8,8 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from sbdo_cli.files import atomic_write, claim
 
 # It complains when it has no folder for its font list, and then works all the same.
@@ -38,12 +36,12 @@ _SETTINGS: Any = {
     "lines.markersize": 3.5,
     "savefig.dpi": 200,
     "svg.hashsalt": "sbdo",
-    "pdf.fonttype": 42,
     # Users' names are text, also when they hold a dollar sign.
     "text.parse_math": False,
     "text.usetex": False,
 }
 _NO_DATES: dict[str, Any] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}
+_OPTIONS: dict[str, Any] = {"png": {"pil_kwargs": {"compress_level": 2}}}
 
 
 class Picture(NamedTuple):
@@ -69,14 +67,6 @@ def named(label: object) -> str:
     return f" {text}" if text.startswith("_") else text if len(text) <= 45 else f"{text[:42]}..."
 
 
-def median_and_band(axes: Any, x: Any, curves: Any, label: str, index: int) -> None:
-    """Of a curve for each seed."""
-    low, middle, high = np.nanquantile(curves, [0.025, 0.5, 0.975], axis=0)
-    if (high > low).any():
-        axes.fill_between(x, low, high, color=look(index)["color"], alpha=0.18, linewidth=0)
-    axes.plot(x, middle, label=named(label), markevery=-(-len(x) // 8), **look(index))
-
-
 def legend_below(figure: Figure, axes: Any, columns: int = 3) -> None:
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
 
@@ -91,17 +81,20 @@ def logarithmic(axis: Any, base: int = 10) -> None:
 @contextmanager
 def _styled() -> Iterator[None]:
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "All-NaN|Glyph|constrained_layout|Attempting to set identical")
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout|Attempting to set identical")
         yield
 
 
-def rendered(picture: Picture, kinds: Sequence[str]) -> dict[str, bytes]:
+def rendered(picture: Picture, kinds: Sequence[str], for_print: bool = False) -> dict[str, bytes]:
+    """Publishers ask for TrueType fonts in a PDF. Embedding them takes longer than the drawing does."""
     files = {}
-    with _styled():
+    with _styled(), matplotlib.rc_context({"pdf.fonttype": 42 if for_print else 3}):
         figure = picture.draw()
         for kind in kinds:
-            figure.savefig(stream := io.BytesIO(), format=kind, metadata=_NO_DATES[kind])
-            figure.set_layout_engine("none")
+            figure.savefig(
+                stream := io.BytesIO(), format=kind, metadata=_NO_DATES[kind], **_OPTIONS.get(kind, {})
+            )
+            figure.set_layout_engine(None if figure.get_layout_engine() is None else "none")
             files[kind] = stream.getvalue()
     return files
 

@@ -1,0 +1,75 @@
+"""Any report's table as a DataFrame, for notebooks."""
+
+import inspect
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sbdo_cli.errors import InputError
+from sbdo_cli.evaluation.journal import is_optimisation
+from sbdo_cli.inputs import names
+from sbdo_cli.inputs.items import Item, from_python
+from sbdo_cli.report.publish import REPORTS, make
+from sbdo_cli.report.source import Source
+
+_FURTHER_TABLES = {
+    "variance": ["conditional-means", "interactions"],
+    "guideline": ["contenders", "guideline-check"],
+    "targets": ["targets-by-problem"],
+    "profiles": ["profile-areas", "profile-curves"],
+    "compare": [f"compare-{name}" for name in ("differences", "findings", "guidelines", "averages", "best")],
+}
+_REPORT_OF = {table: report for report in REPORTS for table in [report, *_FURTHER_TABLES.get(report, [])]}
+_READERS: dict[str, Any] = {
+    "top": Item.integer,
+    "max_budget": Item.integer,
+    "resamples": lambda item: item.integer(100, 100_000),
+    "seed": lambda item: item.integer(0, 2**32 - 1),
+    "tolerance": lambda item: item.number(0, 1),
+    "by_problem": Item.truth,
+    "metric": Item.text,
+    "study": Item.text,
+}
+
+
+def report_table(
+    folder: str | PathLike[str], name: str, *, allow_incomplete: bool = False, **options: Any
+) -> pd.DataFrame:
+    """The table that `sbdo report` writes to NAME.csv, or a report's first table. Nothing is written.
+
+    `options` are those of the command, such as `top=3` or `max_budget=256`. The folder of an optimisation has
+    the tables "design", "evaluations", "search", "pareto" and "sensitivity".
+    """
+    if is_optimisation(Path(folder)):
+        return _of_an_optimisation(Path(folder), name, options)
+    table = names.choose(name, _REPORT_OF, "table")
+    report = _REPORT_OF[table]
+    given = {key: value for key, value in options.items() if value is not None}
+    fields = from_python(given, "report_table").fields(
+        list(inspect.signature(REPORTS[report]).parameters)[1:]
+    )
+    read = {key: _READERS[key](item) for key, item in fields.items() if key != "budget"}
+    if "budget" in fields:
+        read["budget"] = (
+            [each.integer() for each in fields["budget"].elements()]
+            if report == "guideline"
+            else fields["budget"].integer()
+        )
+    read |= {"by_problem": True} if table == "targets-by-problem" else {}
+    tables = {each.name: each.frame for each in make(Source(Path(folder), allow_incomplete), report, **read)}
+    if table != report and table not in tables:
+        raise InputError(f"{folder}: these results have no table {table}. Choose from: {', '.join(tables)}.")
+    return tables.get(table, next(iter(tables.values()))).reset_index(drop=True)
+
+
+def _of_an_optimisation(folder: Path, name: str, options: dict[str, Any]) -> pd.DataFrame:
+    from sbdo_cli.optimize.standing import Standing
+    from sbdo_cli.report import optimum
+
+    if options:
+        raise InputError(f"the tables of an optimisation take no options. Leave out {', '.join(options)}.")
+    record = Standing(folder).record
+    tables = {"design": optimum.tables(record)[0].frame, **record.tables}
+    return tables[names.choose(name, tables, "table")]
