@@ -14,11 +14,12 @@ _PACKAGE = Path(__file__).parent
 _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 CAMPAIGNS = _ROOT / "campaigns"
 CONFIGS = _ROOT / "configs"
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 @cache
 def config(name: str) -> Any:
-    return yaml.safe_load((CONFIGS / f"{name}.yaml").read_text(encoding="utf-8"))
+    return yaml.load((CONFIGS / f"{name}.yaml").read_text(encoding="utf-8"), _LOADER)
 
 
 def campaigns() -> dict[str, Path]:

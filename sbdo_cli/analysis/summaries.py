@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sbdo_cli.analysis.scores import Scores, mean_of_known
+from sbdo_cli.numerics.arrays import Floats
 
 
 def averages(scores: Scores) -> pd.DataFrame:
@@ -50,14 +51,22 @@ def interactions(scores: Scores) -> pd.DataFrame:
         return pd.DataFrame()
     table -= table.mean()
 
-    def means(*names: str) -> pd.DataFrame:
-        return table.groupby([scores.setups[name].astype(str) for name in names]).transform("mean")
+    codes = {name: pd.factorize(scores.setups[name].astype(str))[0] for name in factors}
+    plain = pd.DataFrame(table.to_numpy())
 
-    effects = {factor: means(factor) for factor in factors}
-    variances = {factor: (effect**2).mean() for factor, effect in effects.items()}
+    def means(cells: np.ndarray) -> Floats:
+        cells = pd.factorize(cells)[0]
+        return plain.groupby(cells).mean().to_numpy()[cells]
+
+    def variance(effect: Floats) -> Floats:
+        return mean_of_known(np.asfortranarray(effect**2), axis=0)
+
+    effects = {factor: means(codes[factor]) for factor in factors}
+    variances = {factor: variance(effect) for factor, effect in effects.items()}
     for one, other in combinations(factors, 2):
-        variances[f"{one} x {other}"] = ((means(one, other) - effects[one] - effects[other]) ** 2).mean()
-    shares = pd.DataFrame(variances).div((table**2).mean(), axis="index")
+        both = means(codes[one] * len(table) + codes[other])
+        variances[f"{one} x {other}"] = variance(both - effects[one] - effects[other])
+    shares = pd.DataFrame(variances, table.columns).div((table**2).mean(), axis="index")
     shares["the rest"] = (1 - shares.sum(axis="columns", skipna=False)).round(12) + 0.0
     return shares.rename_axis(columns="factors").stack().rename("share").reset_index()
 

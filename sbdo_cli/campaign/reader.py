@@ -49,8 +49,8 @@ def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
     budgets = sorted(_distinct(fields["budgets"], lambda item: [item.integer(1, MAX_BUDGET)]))
     most_setups = min(MAX_RUNS, MAX_ROWS // len(budgets)) // len(problems)
     dimensions = sorted({problem.dimension for problem in problems})
-    blocks = _blocks(fields["grid"], dimensions, most_setups, home)
     largest = max(problems, key=lambda problem: problem.unit * problem.dimension)
+    blocks = _blocks(fields["grid"], dimensions, most_setups, home)
     for block in blocks:
         algorithm = get_algorithm(block.algorithm, home)
         evaluations = budgets[-1] * largest.unit
@@ -58,7 +58,7 @@ def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
             algorithm.check_usable(largest.objectives)
         with fields["budgets"].blamed():
             algorithm.check_budget(evaluations, largest.dimension, largest.objectives)
-        with fields["grid"].blamed():
+        with _size_key(fields["grid"]).blamed():
             for setup in block.setups():
                 settings = {**block.defaults[str(largest.dimension)], **setup}
                 algorithm.check_setup(settings, largest.dimension, largest.objectives, evaluations)
@@ -67,6 +67,13 @@ def _campaign(root: Item, default_name: str, home: Path) -> Campaign:
     history = "history" in fields and fields["history"].truth() and largest.objectives == 1
     groups = groups or {"all": [problem.name for problem in problems]}
     return Campaign(name, problems, budgets, groups, blocks, history, home)
+
+
+def _size_key(grid: Item) -> Item:
+    """The line to blame for a swarm that is too large, if only one can be meant."""
+    pairs = [pair for block in grid.elements() for pair in block.pairs()]
+    sizes = [value for key, value in pairs if names.find(key.text(), ["particles", "population"])]
+    return sizes[0] if len(sizes) == 1 and len(grid.elements()) == 1 else grid
 
 
 def _distinct(item: Item, read: Callable[[Item], Iterable[Entry]]) -> list[Entry]:

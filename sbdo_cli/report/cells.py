@@ -1,6 +1,7 @@
 """A table's cells as people read them."""
 
 from collections.abc import Callable
+from functools import cache
 from numbers import Real
 from typing import Any
 
@@ -12,20 +13,20 @@ def cells(
     frame: pd.DataFrame, escape: Callable[[str], str], digits: str | None
 ) -> tuple[list[list[str]], list[bool]]:
     """The header and rows as text, and which columns are numbers."""
-    columns, numeric = [], []
+    columns, numeric, escaped = [], [], cache(escape)
     for name, column in frame.items():
         # Settings are objects, and keep all their digits. Measured numbers are rounded.
         measured = pd.api.types.is_float_dtype(column)
+        values = column.tolist()
         columns.append(
-            [
-                escape(str(name)),
-                *(escape(cell_text(value, measured, digits)) for value in column.astype(object)),
-            ]
+            [escape(str(name)), *(escaped(cell_text(value, measured, digits)) for value in values)]
         )
-        numeric.append(
-            any(isinstance(value, Real) and not isinstance(value, bool) for value in column.dropna())
-        )
+        numeric.append(any(_is_number(value) for value in values))
     return [list(row) for row in zip(*columns, strict=True)], numeric
+
+
+def _is_number(value: Any) -> bool:
+    return not isinstance(value, str | bool) and isinstance(value, Real) and value == value
 
 
 def cell_text(value: Any, measured: bool, digits: str | None = None) -> str:

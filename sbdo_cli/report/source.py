@@ -155,7 +155,10 @@ class Source:
 
 
 def labelled(frame: pd.DataFrame, **labels: str) -> pd.DataFrame:
-    return frame.assign(**labels)[[*labels, *frame.columns]]
+    frame = frame.copy(deep=False)
+    for place, (name, label) in enumerate(labels.items()):
+        frame.insert(place, name, label)
+    return frame
 
 
 def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:

@@ -49,3 +49,17 @@ def test_leaving_out_the_sweeps_of_a_still_swarm_changes_no_bit(name):
         ] and not full.skipped
         skipped += quick.skipped > 0
     assert 5 < skipped < 36
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("sdpso", "B.0"), ("sdpso", "C.1"), ("adpso", "B.1"), ("adpso", "C.0"), ("fsa", "B")]
+)
+@pytest.mark.parametrize("problem_name", ["rastrigin:3", "rosenbrock:12"])
+def test_flying_one_of_each_set_of_twins_changes_no_bit(name, start, problem_name):
+    """A Python function gets every particle, so it shows what the whole swarm does."""
+    objective = get_problem(problem_name)._black_box()
+    in_full = objective._replace(function=partial(kernel_values, objective.function))
+    settings = {"initialization": start, "particles": 8}
+    quick, full = (solve_on(name, each, [7, 1001, 3000], **settings) for each in (objective, in_full))
+    assert [part.tobytes() for part in quick[:5]] == [part.tobytes() for part in full[:5]]
+    assert not full.skipped and (quick.skipped > 0 or problem_name == "rastrigin:3")

@@ -30,10 +30,11 @@ def non_dominated(values):
     return finite[~(covers & (~covers.T | earlier)).any(axis=0)]
 
 
-def test_values_match_the_reference():
-    rows = reference("multi-objective-values.csv")
-    assert {get_problem(row["problem"]).name for row in rows} == set(suites()["pellegrini2017"]["problems"])
-    for row in rows:
+@pytest.mark.parametrize("stride", [5, pytest.param(1, marks=pytest.mark.slow)])
+def test_values_match_the_reference(stride):
+    rows, names = reference("multi-objective-values.csv"), suites()["pellegrini2017"]["problems"]
+    assert {get_problem(row["problem"]).name for row in rows} == set(names)
+    for row in (row for row in rows if get_problem(row["problem"]).name in names[::stride]):
         problem, x = get_problem(row["problem"]), numbers(row["x"])
         assert problem(x) == pytest.approx(numbers(row["f"]), rel=1e-9, abs=1e-9), row["problem"]
         assert ((problem.bounds[:, 0] <= x) & (x <= problem.bounds[:, 1])).all()

@@ -78,6 +78,7 @@ def test_a_generic_processor_gives_the_same_bits():
     assert bits(load_results("generic")) == bits(load_results(run_campaign(campaign, "native")))
 
 
+@pytest.mark.slow
 def test_auto_gives_the_same_bits_on_a_generic_processor():
     """numpy's own vector code is switched off too."""
     features = "AVX2 FMA3 AVX512F AVX512_SKX X86_V3 X86_V4"

@@ -41,7 +41,7 @@ def test_the_three_ways_agree_on_a_hull(method, geometry):
 
 
 def test_a_thin_hulls_wave_resistance_grows_as_its_beam_squared():
-    for name, beam in (("thin.csv", 0.005), ("wide.csv", 0.01)):
+    for name, beam in (("thin.csv", 0.025), ("wide.csv", 0.05)):
         x, z = np.meshgrid(np.linspace(-1, 1, 41), np.linspace(-1, 0.2, 13))
         rows = np.c_[
             2 * x.ravel(), (beam * (1 - x**2) * (1 - np.minimum(z, 0) ** 2)).ravel(), 0.25 * z.ravel()

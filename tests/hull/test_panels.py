@@ -174,6 +174,7 @@ def test_thin_ship_theory_can_be_the_coarse_level():
         },
         "objectives": {"resistance": "minimize"},
         "fidelity": {"dawson": {"cost": 1, "error": 0.05}, "michell": {"cost": 0.01, "error": 0.3}},
+        "algorithm": "mfcsdfn",
         "max_evaluations": 5,
     }
     assert invoke("optimize", saved(problem), "--out", "out").exit_code == 0

@@ -76,11 +76,12 @@ def test_jobs_and_a_raised_budget_change_nothing_and_repeat_nothing():
     assert len(calls()) == len(set(calls())) == whole["simulations"] < 120
 
 
-def test_ten_kills_and_a_torn_line():
+@pytest.mark.parametrize("kills", [4, pytest.param(10, marks=pytest.mark.slow)])
+def test_many_kills_and_a_torn_line(kills):
     whole = optimized(PYTHON, max_evaluations=400)
     shutil.rmtree("out"), Path("calls").unlink()
     chance, path, excused = random.Random(0), Path("out/journal.jsonl"), Counter()
-    for kill in range(10):
+    for kill in range(kills):
         count = len(journal()) if kill else 0
         process = start("optimize", "problem.yaml", "--out", "out", "-j", 2, env={"PAUSE": "0.004"})
         wait_until(lambda count=count: path.exists() and len(journal()) > count)
@@ -88,7 +89,7 @@ def test_ten_kills_and_a_torn_line():
         process.kill()
         process.communicate()
         assert process.returncode == -9
-        if kill == 7:
+        if kill == kills - 3:
             path.write_bytes(path.read_bytes()[:-60])
         recorded = {f"{entry['x'][0]} {entry['x'][1]} None 0.0" for entry in journal()}
         in_flight = set(calls()) - recorded

@@ -4,9 +4,10 @@ Its Axes make a dozen objects for each tick, which took ten times as long as the
 """
 
 import math
+import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,12 +17,14 @@ from sbdo_cli.report.figures.charts import FOR_A_PHONE, Chart, Curve, Panel
 from sbdo_cli.report.figures.style import COLUMN, PAGE, Picture, look, rendered
 
 # The module above quietens matplotlib before it is imported.
+from matplotlib import rc_context  # isort: skip
 from matplotlib.artist import Artist  # isort: skip
 from matplotlib.colors import to_rgba  # isort: skip
 from matplotlib.figure import Figure  # isort: skip
 from matplotlib.font_manager import FontProperties  # isort: skip
 from matplotlib.markers import MarkerStyle  # isort: skip
 from matplotlib.path import Path  # isort: skip
+from matplotlib.textpath import text_to_path  # isort: skip
 from matplotlib.ticker import MaxNLocator  # isort: skip
 from matplotlib.transforms import Affine2D  # isort: skip
 
@@ -45,13 +48,24 @@ def _scale(values: Floats, is_log: bool, start: float, length: float, ticks: Seq
     )
     low, high = low - margin, high + margin
     if not ticks:
-        is_in_decades = is_log and high - low > 1.2
+        is_in_decades = is_log and math.floor(high) > math.ceil(low)
         span = (10**low, 10**high) if is_log and not is_in_decades else (low, high)
         found = MaxNLocator(4, steps=[1, 2, 5, 10], integer=is_in_decades).tick_values(*span)
         ticks = [10.0**each if is_in_decades else each + 0.0 for each in found if span[0] <= each <= span[1]]
     return _Scale(
         lambda value: start + length * ((forward(value) - low) / (high - low)).clip(0, 1), list(ticks)
     )
+
+
+@cache
+def _marker(symbol: str, dots: float) -> tuple[Path, Any]:
+    marker = MarkerStyle(symbol)
+    return marker.get_path(), (marker.get_transform() + Affine2D().scale(3.2 * dots)).frozen()
+
+
+@cache
+def _width(words: str) -> float:
+    return float(text_to_path.get_text_width_height_descent(words, FontProperties(size=8), False)[0])
 
 
 class _Pen:
@@ -84,12 +98,9 @@ class _Pen:
         context.restore()
 
     def marks(self, points: Floats, style: dict[str, Any], is_filled: bool) -> None:
-        marker, context = MarkerStyle(style["marker"]), self._context(style["color"], 0.6)
-        size, fill = (
-            marker.get_transform() + Affine2D().scale(3.2 * self._dots),
-            to_rgba(style["color"]) if is_filled else None,
-        )
-        self._renderer.draw_markers(context, marker.get_path(), size, Path(points), self._transform, fill)
+        (shape, size), context = _marker(style["marker"], self._dots), self._context(style["color"], 0.6)
+        fill = to_rgba(style["color"]) if is_filled else None
+        self._renderer.draw_markers(context, shape, size, Path(points), self._transform, fill)
         context.restore()
 
     def text(
@@ -97,7 +108,7 @@ class _Pen:
     ) -> None:
         """`align` is the share of the words that comes before the point."""
         renderer, font, context = self._renderer, self._fonts[bold], self._context("black", 0)
-        back = align * renderer.get_text_width_height_descent(words, font, False)[0] if align else 0.0
+        back = align * _width(words) * self._dots if align else 0.0
         x, y = x * self._dots - back * upright, y * self._dots - back * (not upright)
         y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
         renderer.draw_text(context, x, y, words, font, 0 if upright else 90)
@@ -112,6 +123,11 @@ def _curve(pen: _Pen, points: Floats, index: int, is_joined: bool) -> None:
         marked = marked[index % step :: step]
     if len(marked):
         pen.marks(marked, style, is_joined)
+
+
+def _short(tick: float) -> str:
+    forms = f"{tick:.4g}", re.sub(r"\.?0*e\+?(-?)0?", r"e\1", f"{tick:.3e}")
+    return forms[0] if len(forms[0]) <= 5 and "e" not in forms[0] else min(reversed(forms), key=len)
 
 
 def _fitted(words: str, width: float) -> str:
@@ -137,7 +153,7 @@ def _panel(panel: Panel, left: float, top: float, width: float, pen: _Pen) -> No
     for tick in across.ticks:
         pen.text(float(across.place(tick)), y0 - 10, f"{tick:.6g}", 0.5)
     for tick in up.ticks:
-        pen.text(x0 - 3, float(up.place(tick)) - 3, f"{tick:.4g}", 1.0)
+        pen.text(x0 - 3, float(up.place(tick)) - 3, _short(tick), 1.0)
     pen.text((x0 + x1) / 2, y1 + 5, _fitted(panel.title, x1 - x0 + 20), 0.5)
     pen.text((x0 + x1) / 2, y0 - 21, _fitted(panel.xlabel, x1 - x0 + 20), 0.5)
     pen.text(left + 10, (y0 + y1) / 2, _fitted(panel.ylabel, _PANEL_HEIGHT), 0.5, upright=False)
@@ -214,5 +230,7 @@ def files_of(chart: Chart, kinds: Sequence[str], for_print: bool = False) -> dic
     wide = Picture(chart.name, chart.caption, partial(figure_of, chart))
     files = rendered(wide, [kind for kind in kinds if kind != FOR_A_PHONE], for_print)
     if FOR_A_PHONE in kinds:
-        files[FOR_A_PHONE] = rendered(wide._replace(draw=partial(figure_of, chart, 1)), ["svg"])["svg"]
+        # Only browsers show it, and they have fonts of their own.
+        with rc_context({"svg.fonttype": "none"}):
+            files[FOR_A_PHONE] = rendered(wide._replace(draw=partial(figure_of, chart, 1)), ["svg"])["svg"]
     return files
