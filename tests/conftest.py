@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import pytest
 from helpers import SMALL
 from hypothesis import settings
@@ -23,4 +25,5 @@ def small_results(tmp_path_factory):
 def no_figures(monkeypatch):
     """Drawing takes most of a report's time, and has tests of its own."""
     monkeypatch.setattr("sbdo_cli.report.figures.campaign.pictures", lambda source: [])
+    monkeypatch.setattr("sbdo_cli.report.figures.charts.painters", nullcontext)
     monkeypatch.setattr("sbdo_cli.report.figures.optimum.pictures", lambda record: [])

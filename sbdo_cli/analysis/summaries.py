@@ -32,8 +32,13 @@ def conditional_means(scores: Scores) -> pd.DataFrame:
 def _means_by_level(table: pd.DataFrame, levels: pd.Series) -> tuple[list[Any], list[list[float]]]:
     codes, names = pd.factorize(levels.to_numpy())
     return list(names), [
-        mean_of_known(table.to_numpy()[codes == code], axis=0).tolist() for code in range(len(names))
+        _column_means(table.to_numpy()[codes == code]).tolist() for code in range(len(names))
     ]
+
+
+def _column_means(table: Floats) -> Floats:
+    """The order in memory decides that of the sum, and so the last bit."""
+    return mean_of_known(np.asfortranarray(table), axis=0)
 
 
 def relative_variance(scores: Scores) -> pd.DataFrame:
@@ -51,21 +56,18 @@ def interactions(scores: Scores) -> pd.DataFrame:
         return pd.DataFrame()
     table -= table.mean()
 
-    codes = {name: pd.factorize(scores.setups[name].astype(str))[0] for name in factors}
+    codes = {name: pd.factorize(scores.setups[name].astype(str), sort=True)[0] for name in factors}
     plain = pd.DataFrame(table.to_numpy())
 
     def means(cells: np.ndarray) -> Floats:
-        cells = pd.factorize(cells)[0]
+        cells = pd.factorize(cells, sort=True)[0]
         return plain.groupby(cells).mean().to_numpy()[cells]
 
-    def variance(effect: Floats) -> Floats:
-        return mean_of_known(np.asfortranarray(effect**2), axis=0)
-
     effects = {factor: means(codes[factor]) for factor in factors}
-    variances = {factor: variance(effect) for factor, effect in effects.items()}
+    variances = {factor: mean_of_known(effect**2, axis=0) for factor, effect in effects.items()}
     for one, other in combinations(factors, 2):
         both = means(codes[one] * len(table) + codes[other])
-        variances[f"{one} x {other}"] = variance(both - effects[one] - effects[other])
+        variances[f"{one} x {other}"] = mean_of_known((both - effects[one] - effects[other]) ** 2, axis=0)
     shares = pd.DataFrame(variances, table.columns).div((table**2).mean(), axis="index")
     shares["the rest"] = (1 - shares.sum(axis="columns", skipna=False)).round(12) + 0.0
     return shares.rename_axis(columns="factors").stack().rename("share").reset_index()

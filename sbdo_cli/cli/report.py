@@ -1,6 +1,7 @@
 """sbdo report"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,10 @@ from sbdo_cli.cli import options
 from sbdo_cli.errors import InputError, SbdoError
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from sbdo_cli.report.publish import Show
+    from sbdo_cli.report.source import Source
     from sbdo_cli.report.tables import Table
 
 _SECONDS_OF_SILENCE = 4.0
@@ -57,17 +62,28 @@ def report(context: click.Context, style: str, allow_incomplete: bool) -> None:
     context.exit(status)
 
 
+@contextmanager
+def _publishing(folder: Path, allow_incomplete: bool) -> Iterator[tuple["Source", "Executor", "Show"]]:
+    from sbdo_cli.report.figures.charts import painters
+
+    with painters() as pool:
+        from sbdo_cli.cli.progress import progress_display
+        from sbdo_cli.report.source import Source
+
+        with progress_display(first_line=_SECONDS_OF_SILENCE) as show:
+            yield Source(folder, allow_incomplete), pool, show
+
+
 def _save_all(folder: Path, style: str, allow_incomplete: bool) -> list["Table"]:
-    from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.evaluation.journal import is_optimisation
-    from sbdo_cli.report.publish import save_all
-    from sbdo_cli.report.source import Source
-    from sbdo_cli.report.tables import on_one_screen
 
     if is_optimisation(folder):
         return _optimisation(folder)
-    with progress_display(first_line=_SECONDS_OF_SILENCE) as show:
-        tables = save_all(Source(folder, allow_incomplete), style, show)
+    with _publishing(folder, allow_incomplete) as (source, painters, show):
+        from sbdo_cli.report.publish import save_all
+        from sbdo_cli.report.tables import on_one_screen
+
+        tables = save_all(source, style, painters, show)
     return on_one_screen(tables) if style == "text" else tables
 
 
@@ -246,12 +262,10 @@ def compare(check: bool, **given: Any) -> None:
 @_allow_incomplete
 def figures(folder: Path, allow_incomplete: bool) -> None:
     """The papers' figures, as SVG, PDF and PNG."""
-    from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.report.publish import save_figures
-    from sbdo_cli.report.source import Source
 
-    with progress_display(first_line=_SECONDS_OF_SILENCE) as show:
-        count = save_figures(Source(folder, allow_incomplete), show)
+    with _publishing(folder, allow_incomplete) as parts:
+        count = save_figures(*parts)
     click.echo(f"{count} figures are in {folder / 'report' / 'figures'}.", err=True)
 
 
@@ -260,17 +274,15 @@ def figures(folder: Path, allow_incomplete: bool) -> None:
 @_allow_incomplete
 def html(folder: Path, allow_incomplete: bool) -> None:
     """One page that works offline, for a campaign or an optimisation. Prints its path."""
-    from sbdo_cli.cli.progress import progress_display
     from sbdo_cli.evaluation.journal import is_optimisation
     from sbdo_cli.report.page import PAGE
     from sbdo_cli.report.publish import save_page
-    from sbdo_cli.report.source import Source
 
     if is_optimisation(folder):
         _optimisation(folder)
     else:
-        with progress_display(first_line=_SECONDS_OF_SILENCE) as show:
-            save_page(Source(folder, allow_incomplete), show)
+        with _publishing(folder, allow_incomplete) as parts:
+            save_page(*parts)
     click.echo(folder / "report" / PAGE)
 
 

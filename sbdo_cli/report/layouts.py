@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import takewhile
+from math import nan
 
 import pandas as pd
 
@@ -17,7 +18,9 @@ def spread(rows: list[str], across: str, values: str) -> Layout:
             *(frame[name].tolist() for name in [*rows, across, values]), strict=True
         ):
             wide.setdefault(tuple(labels), {})[key] = value
-        return pd.DataFrame(list(wide), columns=rows, dtype=object).join(pd.DataFrame(list(wide.values())))
+        columns = {name: pd.Series([each[i] for each in wide], dtype=object) for i, name in enumerate(rows)}
+        keys = dict.fromkeys(key for row in wide.values() for key in row)
+        return pd.DataFrame(columns | {key: [row.get(key, nan) for row in wide.values()] for key in keys})
 
     return layout
 

@@ -1,13 +1,11 @@
 """Writing reports to a results folder."""
 
 import logging
-import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from concurrent.futures import Executor
 from dataclasses import replace
 
-from sbdo_cli.campaign.run.processes import worker_processes
 from sbdo_cli.files import atomic_write, claim, write_text
 from sbdo_cli.report import (
     compare,
@@ -85,48 +83,44 @@ def every_report(source: Source, show: Show) -> Iterator[tuple[str, list[Table]]
                 _log.warning(f"no comparison: {reason}")
 
 
-@contextmanager
-def _drawing(
-    source: Source, kinds: Sequence[str], for_print: bool = False
-) -> Iterator[Callable[[Show], Figures]]:
-    """Other processes draw while this one goes on. Gives a function that waits for them and saves the
-    files."""
+def _start_drawing(
+    source: Source, painters: Executor, kinds: Sequence[str], for_print: bool = False
+) -> Callable[[Show], Figures]:
+    """Gives a function that waits for the figures and saves their files."""
     charts, folder = figures.pictures(source), source.results.folder / "report" / "figures"
-    with worker_processes(min(os.cpu_count() or 1, len(charts), 8)) if charts else nullcontext() as workers:
-        futures = [workers.submit(drawn, chart, kinds, for_print) for chart in charts] if workers else []
+    futures = [painters.submit(drawn, chart, kinds, for_print) for chart in charts]
 
-        def saved(show: Show) -> Figures:
-            for number, (chart, future) in enumerate(zip(charts, futures, strict=True)):
-                show(f"figure {number + 1} of {len(charts)}", 0.5 + 0.5 * number / len(charts))
-                for kind in future.result().keys() & FIGURE_KINDS:
-                    with atomic_write(claim(folder / f"{chart.name}.{kind}")) as stream:
-                        stream.write(future.result()[kind])
-            return [(chart, future.result()) for chart, future in zip(charts, futures, strict=True)]
+    def saved(show: Show) -> Figures:
+        for number, (chart, future) in enumerate(zip(charts, futures, strict=True)):
+            show(f"figure {number + 1} of {len(charts)}", 0.5 + 0.5 * number / len(charts))
+            for kind in future.result().keys() & FIGURE_KINDS:
+                with atomic_write(claim(folder / f"{chart.name}.{kind}")) as stream:
+                    stream.write(future.result()[kind])
+        return [(chart, future.result()) for chart, future in zip(charts, futures, strict=True)]
 
-        yield saved
-
-
-def save_figures(source: Source, show: Show) -> int:
-    with _drawing(source, FIGURE_KINDS, for_print=True) as saved:
-        return len(saved(show))
+    return saved
 
 
-def save_page(source: Source, show: Show) -> None:
-    with _drawing(source, ["svg", FOR_A_PHONE]) as saved:
-        tables = [table for _, own in every_report(source, show) for table in own]
-        write_text(claim(source.results.folder / "report" / PAGE), campaign_page(source, tables, saved(show)))
+def save_figures(source: Source, painters: Executor, show: Show) -> int:
+    return len(_start_drawing(source, painters, FIGURE_KINDS, for_print=True)(show))
 
 
-def save_all(source: Source, style: str, show: Show) -> list[Table]:
+def save_page(source: Source, painters: Executor, show: Show) -> None:
+    saved = _start_drawing(source, painters, ["svg", FOR_A_PHONE])
+    tables = [table for _, own in every_report(source, show) for table in own]
+    write_text(claim(source.results.folder / "report" / PAGE), campaign_page(source, tables, saved(show)))
+
+
+def save_all(source: Source, style: str, painters: Executor, show: Show) -> list[Table]:
     """Write every report that applies, and return the tables that sum them up."""
     everything, folder = [], source.results.folder / "report"
-    with _drawing(source, [*FIGURE_KINDS, FOR_A_PHONE]) as saved:
-        for name, tables in every_report(source, show):
-            save(source, name, tables, style)
-            everything += tables
-        for_print = [table for table in everything if table.name in _FOR_PRINT]
-        write_text(claim(folder / "tables.tex"), latex.document(render(for_print, "latex")))
-        write_text(claim(folder / PAGE), campaign_page(source, everything, saved(show)))
+    saved = _start_drawing(source, painters, [*FIGURE_KINDS, FOR_A_PHONE])
+    for name, tables in every_report(source, show):
+        save(source, name, tables, style)
+        everything += tables
+    for_print = [table for table in everything if table.name in _FOR_PRINT]
+    write_text(claim(folder / "tables.tex"), latex.document(render(for_print, "latex")))
+    write_text(claim(folder / PAGE), campaign_page(source, everything, saved(show)))
     _log.info(f"The reports are in {folder}; start with {PAGE}.")
     return [table for table in everything if table.name in _HEADLINES]
 

@@ -1,5 +1,6 @@
 """Worker processes that never outlive their parent."""
 
+import gc
 import os
 import signal
 import threading
@@ -15,6 +16,8 @@ _THREAD_LIMITS = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
 
 
 def _start_worker(parent: int) -> None:
+    # Importing and compiling make millions of objects, which the collector would search again and again.
+    gc.set_threshold(50_000)
     # Ctrl-C reaches the whole process group. It is for the parent to act on.
     signal.signal(signal.SIGINT, lambda *_: None)
     if hasattr(signal, "pthread_sigmask"):

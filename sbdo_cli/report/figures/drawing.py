@@ -19,6 +19,7 @@ from sbdo_cli.report.figures.style import COLUMN, PAGE, Picture, look, rendered
 # The module above quietens matplotlib before it is imported.
 from matplotlib import rc_context  # isort: skip
 from matplotlib.artist import Artist  # isort: skip
+from matplotlib.backends.backend_agg import RendererAgg  # isort: skip
 from matplotlib.colors import to_rgba  # isort: skip
 from matplotlib.figure import Figure  # isort: skip
 from matplotlib.font_manager import FontProperties  # isort: skip
@@ -32,6 +33,7 @@ from matplotlib.transforms import Affine2D  # isort: skip
 _LINE, _PANEL_HEIGHT, _LEFT, _RIGHT, _BELOW, _ABOVE, _LETTER = 11.0, 138.0, 44.0, 10.0, 29.0, 16.0, 4.7
 _DASHES = [None, (4, 2), (6, 2, 1, 2), (1, 2), (5, 1, 1, 1, 1, 1)]
 _MOST_MARKS = 8
+_FONTS = [FontProperties(size=8, weight=each) for each in ("normal", "bold")]
 
 
 class _Scale(NamedTuple):
@@ -64,8 +66,16 @@ def _marker(symbol: str, dots: float) -> tuple[Path, Any]:
 
 
 @cache
+def _outline(words: str, bold: bool = False, upright: bool = True) -> Path:
+    """A bitmap is drawn from these, since the same few words come many times."""
+    corners, codes = text_to_path.get_text_path(_FONTS[bold], words)
+    points = np.reshape(corners, (-1, 2)) * _FONTS[bold].get_size() / text_to_path.FONT_SCALE
+    return Path(points if upright else points[:, ::-1] * [-1, 1], codes if len(codes) else None)
+
+
+@cache
 def _width(words: str) -> float:
-    return float(text_to_path.get_text_width_height_descent(words, FontProperties(size=8), False)[0])
+    return float(np.asarray(_outline(words).vertices)[:, 0].max(initial=0.0))
 
 
 class _Pen:
@@ -73,10 +83,7 @@ class _Pen:
 
     def __init__(self, renderer: Any) -> None:
         self._renderer, self._dots = renderer, renderer.points_to_pixels(1.0)
-        self._transform, self._fonts = (
-            Affine2D().scale(self._dots),
-            [FontProperties(size=8), FontProperties(size=8, weight="bold")],
-        )
+        self._transform = Affine2D().scale(self._dots)
 
     def _context(self, colour: str, width: float, dashes: Any = None) -> Any:
         context = self._renderer.new_gc()
@@ -107,11 +114,16 @@ class _Pen:
         self, x: float, y: float, words: str, align: float = 0.0, upright: bool = True, bold: bool = False
     ) -> None:
         """`align` is the share of the words that comes before the point."""
-        renderer, font, context = self._renderer, self._fonts[bold], self._context("black", 0)
+        renderer, font, context = self._renderer, _FONTS[bold], self._context("black", 0)
         back = align * _width(words) * self._dots if align else 0.0
         x, y = x * self._dots - back * upright, y * self._dots - back * (not upright)
-        y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
-        renderer.draw_text(context, x, y, words, font, 0 if upright else 90)
+        if isinstance(renderer, RendererAgg):
+            place = Affine2D.from_values(self._dots, 0, 0, self._dots, x, y)
+            context.set_snap(False)
+            renderer.draw_path(context, _outline(words, bold, upright), place, (0, 0, 0, 1))
+        else:
+            y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
+            renderer.draw_text(context, x, y, words, font, 0 if upright else 90)
         context.restore()
 
 

@@ -41,7 +41,7 @@ _SETTINGS: Any = {
     "text.usetex": False,
 }
 _NO_DATES: dict[str, Any] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}
-_OPTIONS: dict[str, Any] = {"png": {"pil_kwargs": {"compress_level": 2}}}
+_OPTIONS: dict[str, Any] = {"png": {"pil_kwargs": {"compress_level": 1}}}
 
 
 class Picture(NamedTuple):
