@@ -1,5 +1,6 @@
 """The `sbdo` command. Each subcommand imports its libraries only when it runs."""
 
+import atexit
 import gc
 import logging
 import os
@@ -87,6 +88,8 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 def main() -> None:
     # Loading the libraries makes a million objects, which the collector would search again and again.
     gc.set_threshold(50_000)
+    # It would search them at exit too, when there is no memory left to win.
+    atexit.register(gc.freeze)
     log = logging.getLogger("sbdo")
     log.addHandler(_Messages())
     log.setLevel(logging.INFO)
