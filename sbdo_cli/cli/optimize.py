@@ -8,6 +8,7 @@ import click
 
 from sbdo_cli.cli import options
 from sbdo_cli.files import own_names
+from sbdo_cli.words import counted
 
 if TYPE_CHECKING:
     from sbdo_cli.optimize.optimizer import Progress
@@ -82,4 +83,4 @@ def optimize(problem: Path, out: Path | None, jobs: int | None, style: str, **gi
             "Warning: no feasible design was found. Raise the budget, or widen the bounds or limits.",
             err=True,
         )
-    click.echo(f"{simulations.made:,} new simulations. The results are in {folder}.", err=True)
+    click.echo(f"{counted(simulations.made, 'new simulation')}. The results are in {folder}.", err=True)

@@ -19,6 +19,7 @@ from sbdo_cli.evaluation.simulations import EVALUATIONS, Simulations
 from sbdo_cli.files import write_failure
 from sbdo_cli.locks import sole_writer
 from sbdo_cli.problems.design import DesignProblem
+from sbdo_cli.words import counted
 
 _log = logging.getLogger("sbdo")
 
@@ -50,7 +51,7 @@ def open_session(
         if retry_failed:
             journal.retry_failed()
         if journal.entries:
-            _log.info(f"{len(journal.entries):,} evaluations are in the journal, and will not be repeated.")
+            _log.info(f"The journal holds {counted(len(journal.entries), 'evaluation')}. None is repeated.")
         turns = folder.resolve() / _TURNS if jobs > 1 else None
         try:
             with closing(

@@ -8,6 +8,7 @@ from sbdo_cli.files import claim, write_text
 from sbdo_cli.optimize.record import Record
 from sbdo_cli.problems.design import DesignProblem
 from sbdo_cli.report.tables import Table, render
+from sbdo_cli.words import counted
 
 
 def _columns(result: dict[str, Any]) -> dict[str, Any]:
@@ -67,7 +68,7 @@ def verdict(record: Record) -> list[str]:
         )
     # A journal of format 1 names neither its algorithm nor its budget.
     name, budget = result.get("algorithm", {}).get("name", "The search"), result.get("max_evaluations")
-    made = f"{result['simulations']:,} distinct simulations, of which {result['failed']:,} failed"
+    made = f"{counted(result['simulations'], 'distinct simulation')}, of which {result['failed']:,} failed"
     lines.append(
         f"{name} used {result['spent']:,.7g}{f' of {budget:,}' if budget else ''} evaluations: {made}."
     )

@@ -16,7 +16,7 @@ def test_a_changed_byte_is_named_and_its_evaluation_made_again(old, new, caplog)
     whole, path = optimized(driver(), max_evaluations=5), Path("out/journal.jsonl")
     lines = path.read_text().split("\n")
     path.write_text("\n".join([*lines[:3], lines[3].replace(old, new), *lines[4:]]))
-    assert "1 new simulations" in again().stderr and "line 4: damaged" in caplog.text
+    assert "1 new simulation." in again().stderr and "line 4: damaged" in caplog.text
     assert json.loads(Path("out/result.json").read_text()) == whole
 
 
@@ -24,7 +24,7 @@ def test_a_wrong_name_in_format_1_is_damage_too(caplog):
     shutil.copytree(DATA / "own-code-format-1", ".", dirs_exist_ok=True)
     path = Path("limited/journal.jsonl")
     path.write_text(path.read_text().replace('"responses": {"f"', '"responses": {"g"', 1))
-    assert "1 new simulations" in invoke("optimize", "limited.yaml", "--out", "limited").stderr
+    assert "1 new simulation." in invoke("optimize", "limited.yaml", "--out", "limited").stderr
     assert "line 2: damaged" in caplog.text
 
 
