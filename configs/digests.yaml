@@ -70,3 +70,36 @@ auto-validation:
   cmaes: '5ee3f9542efd'
   bobyqa: '981ec065d4ea'
   slsqp: '5561fc3d5e93'
+catamaran-models:
+  sdpso: 'f102d06832a3'
+  lsdfpso: 'c0b83a815653'
+containership:
+  ddfpso: '148654b27827'
+  direct: '587215ff00a2'
+destroyer-model:
+  direct: 'e553c02f4882'
+  dirmin2: '491bad43bf76'
+  sdpso: 'a19fbcd0a896'
+  lsdfpso: 'ea268497748a'
+destroyer-motions:
+  fsa: '3d1fb6932713'
+  adpso: 'ec4481437dfe'
+  direct: '825e653d599d'
+gradients-2010:
+  descent: 'ce068c26a8f7'
+modpso-catamaran:
+  modpso3: '9250375c4bc1'
+  mopso3: 'f55eb3c4a9b8'
+  mopsocd: 'da17fd1f4aef'
+  nsga2: '836f4de74259'
+moga-2010:
+  bcmoga: '964883d1732d'
+  rcmoga: '58580d5c1676'
+variable-fidelity:
+  vfm: '24eeb2f67079'
+  mfcsdfn: '48c96051d8dc'
+  auto: '5eae0ee472bb'
+variable-fidelity-hull:
+  vfm: '2ffbb5af041b'
+  mfcsdfn: 'ee62c10090be'
+  auto: 'd08d3bb8c5ca'

@@ -94,7 +94,11 @@ def _draw(seaways: dict[str, Seaway], cases: dict[str, Case], span: tuple[float,
 
 
 def _picture(seaways: dict[str, Seaway], cases: dict[str, Case], span: tuple[float, float]) -> Picture:
-    return Picture("motions", "Motions in regular waves", partial(_draw, seaways, cases, span))
+    return Picture(
+        "motions",
+        "The responses to regular waves of each length. Lower is calmer.",
+        partial(_draw, seaways, cases, span),
+    )
 
 
 def pictures(seaways: dict[str, Seaway], case: Case, wavelengths: Sequence[float]) -> list[Picture]:

@@ -6,7 +6,7 @@ from sbdo_cli.files import claim, write_text
 from sbdo_cli.optimize.record import Record
 from sbdo_cli.report import optimum, page
 from sbdo_cli.report.figures import optimum as optimum_figures
-from sbdo_cli.report.figures.style import rendered
+from sbdo_cli.report.figures.style import caption_of, rendered
 from sbdo_cli.report.tables import Table
 
 
@@ -22,9 +22,8 @@ def _optimum_page(record: Record) -> str:
     ]
     for path in [] if "unfinished" in result else sorted(record.folder.glob("hull/*.png")):
         title = path.stem.replace("-", " ").capitalize()
-        figures.append(
-            page.heading(title) + page.figure(f"This is the file hull/{path.name}.", path.read_bytes(), "png")
-        )
+        caption = f"{caption_of(path)} This is the file hull/{path.name}.".strip()
+        figures.append(page.heading(title) + page.figure(caption, path.read_bytes(), "png"))
     (design,) = optimum.tables(record)
     titles = {"pareto": "The Pareto set", "sensitivity": "Sensitivity", "evaluations": "All evaluations"}
     stored = [

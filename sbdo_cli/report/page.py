@@ -25,8 +25,8 @@ figure { margin: 0 0 2rem } img { max-width: 100%; zoom: 1.3 } img[src^="data:im
 @media (max-width: 42rem) {
   img { max-width: none; zoom: 1 } img[src^="data:image/png"] { zoom: .48 } picture img { width: 100% }
 }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: .1rem .8rem; font-size: .9rem }
-dt { font-weight: 600 } dd { margin: 0; color: #404040 }
+dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: .1rem .8rem; font-size: .9rem }
+dt { font-weight: 600; overflow-wrap: anywhere } dd { margin: 0; color: #404040 }
 .warning { background: #fff6e5; border-left: 4px solid #e69f00; padding: .5rem 1rem }
 figcaption, .note { color: #505050; font-size: .9rem }
 summary { cursor: pointer; font-weight: 600; padding: .3rem 0 }

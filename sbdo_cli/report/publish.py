@@ -52,7 +52,7 @@ def make(source: Source, name: str, **options: object) -> list[Table]:
     pitfalls = source.confounding * (name == "variance") + source.free_minima * (
         name in ("guideline", "problems")
     )
-    caveats = " ".join(filter(None, [source.caveat, *pitfalls]))
+    caveats = " ".join(filter(None, [source.on_runs if name == "digest" else source.caveat, *pitfalls]))
 
     def with_caveats(table: Table) -> Table:
         brief = table.brief

@@ -165,6 +165,8 @@ def test_one_command_leaves_a_better_hull_and_its_pictures():
         gain, abs=0.3
     )
     assert "sonar_clearance" in done.stdout and len(list(Path("out/hull").glob("*.png"))) == 7
+    invoke("report", "html", "out")
+    assert "the stern on the left" in Path("out/report/index.html").read_text()
     again = invoke("hull", "resistance", "out/hull/hull.csv", "--froude", 0.25, "--format", "json")
     (row,) = json.loads(again.stdout)["resistance"]
     assert row["resistance"] * 998.5 / 999.1 == pytest.approx(

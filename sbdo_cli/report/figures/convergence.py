@@ -106,7 +106,7 @@ def of_each_problem(source: Source) -> Iterator[Chart]:
         (steps, _, values), ylabel = _way_left(source, leaders), "share of the way left"
         caption = (
             "The share of the way that is left from the value at the centre to the lowest that any "
-            "run found. Lower is better."
+            "run found. Lower is better, and 1 means that nothing better than the centre was found."
         )
     else:
         ylabel = leaders.metrics[1]

@@ -171,7 +171,9 @@ def _panel(panel: Panel, left: float, top: float, width: float, pen: _Pen) -> No
     pen.text(left + 10, (y0 + y1) / 2, _fitted(panel.ylabel, _PANEL_HEIGHT), 0.5, upright=False)
     for index, curve in enumerate(panel.curves):
         x = across.place(curve.x)
-        if curve.band:
+        if curve.band and len(x) == 1:
+            pen.lines(np.c_[np.r_[x, x], up.place(np.concatenate(curve.band))], look(index)["color"], 0.8)
+        elif curve.band:
             outline = np.c_[np.r_[x, x[::-1]], up.place(np.r_[curve.band[0], curve.band[1][::-1]])]
             if len(outline := outline[np.isfinite(outline).all(axis=1)]):
                 pen.area(outline, look(index)["color"])

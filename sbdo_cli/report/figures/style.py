@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from PIL import Image
+
 from sbdo_cli.files import atomic_write, claim
 
 # It complains when it has no folder for its font list, and then works all the same.
@@ -40,7 +42,8 @@ _SETTINGS: Any = {
     "text.parse_math": False,
     "text.usetex": False,
 }
-_NO_DATES: dict[str, Any] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}
+_NO_DATES: dict[str, Any] = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
+_CAPTION = "Description"
 _OPTIONS: dict[str, Any] = {"png": {"pil_kwargs": {"compress_level": 1}}}
 
 
@@ -91,9 +94,8 @@ def rendered(picture: Picture, kinds: Sequence[str], for_print: bool = False) ->
     with _styled(), matplotlib.rc_context({"pdf.fonttype": 42 if for_print else 3}):
         figure = picture.draw()
         for kind in kinds:
-            figure.savefig(
-                stream := io.BytesIO(), format=kind, metadata=_NO_DATES[kind], **_OPTIONS.get(kind, {})
-            )
+            metadata = {_CAPTION: picture.caption} if kind == "png" else _NO_DATES[kind]
+            figure.savefig(stream := io.BytesIO(), format=kind, metadata=metadata, **_OPTIONS.get(kind, {}))
             figure.set_layout_engine(None if figure.get_layout_engine() is None else "none")
             files[kind] = stream.getvalue()
     return files
@@ -105,3 +107,12 @@ def save_figure(picture: Picture, folder: Path, kinds: Sequence[str]) -> dict[st
         with atomic_write(claim(folder / f"{picture.name}.{kind}")) as stream:
             stream.write(content)
     return files
+
+
+def caption_of(png: Path) -> str:
+    """A PNG carries its caption, so that a page can be made later without the hull's solver."""
+    try:
+        with Image.open(png) as image:
+            return str(image.info.get(_CAPTION, ""))
+    except OSError:
+        return ""
