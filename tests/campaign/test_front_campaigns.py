@@ -57,7 +57,7 @@ def test_metrics_follow_from_the_fronts_that_users_can_get(study):
     assert "particles=" in invoke("front", study, "problem=kursawe", "algorithm=modpso3").stderr
 
 
-@pytest.mark.parametrize("fronts_kept", [True, False])
+@pytest.mark.parametrize("fronts_kept", [pytest.param(True, marks=pytest.mark.slow), False])
 def test_adding_and_removing_setups_gives_the_numbers_of_a_fresh_run(study, monkeypatch, fronts_kept):
     if not fronts_kept:
         monkeypatch.setattr(fronts, "_BYTES_KEPT", 0)

@@ -73,7 +73,10 @@ def _problem(_in_scratch_folder):
     problem_file({"python": "model.py:f"})
 
 
-@pytest.mark.parametrize(("objectives", "algorithm"), [(["f"], "direct"), (["f", "far"], "modpso3")])
+@pytest.mark.parametrize(
+    ("objectives", "algorithm"),
+    [(["f"], "direct"), pytest.param(["f", "far"], "modpso3", marks=pytest.mark.slow)],
+)
 def test_failures_are_counted_and_only_they_are_tried_again(objectives, algorithm):
     problem_file({"python": "model.py:f"}, objectives=dict.fromkeys(objectives, "min"))
     files(outage="")

@@ -59,7 +59,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_bits(unbroken, s
     assert bits(load_results("results/long")) == unbroken
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, pytest.param(signal.SIGKILL, marks=pytest.mark.slow)])
 def test_a_worker_is_stopped_in_the_middle_of_a_long_run(number):
     process = start("run", saved(ENDLESS), "--jobs", 1)
     parent = psutil.Process(process.pid)

@@ -145,7 +145,8 @@ def test_an_implausible_hull_gets_its_cause(text, message):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in bundled.problems() if name not in ("catamaran-ii-panel", "destroyer-vii-panel")]
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * name.endswith("-panel")) for name in bundled.problems()],
 )
 def test_every_bundled_problem_starts_from_a_feasible_parent(name):
     problem = read_problem_file(Path(name)).problem

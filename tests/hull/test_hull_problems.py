@@ -18,7 +18,12 @@ def result_of(problem, *options):
 
 
 @pytest.mark.parametrize(
-    ("search", "limit"), [({}, [-1, 0]), ({"metamodel": "cubic"}, 0.1), ({"algorithm": "csdfn"}, 0.1)]
+    ("search", "limit"),
+    [
+        ({}, [-1, 0]),
+        ({"metamodel": "cubic"}, 0.1),
+        pytest.param({"algorithm": "csdfn"}, 0.1, marks=pytest.mark.slow),
+    ],
 )
 def test_the_whole_budget_goes_to_hulls_within_the_limits(search, limit):
     files(solver_py="def f(x, hull):\n    return (x[0] - 1) ** 2 + (x[1] - 0.5) ** 2 + x[2] ** 2")

@@ -166,7 +166,10 @@ def test_diff_finds_one_bit_and_missing_rows(small_results):
     )
 
 
-@pytest.mark.parametrize("name", ["quick", "modpso-quick", "lsdfpso-thesis", "multi-fidelity"])
+@pytest.mark.parametrize(
+    "name",
+    ["quick", "modpso-quick", "lsdfpso-thesis", pytest.param("multi-fidelity", marks=pytest.mark.slow)],
+)
 def test_bundled_campaigns_give_their_recorded_digests(name):
     result = invoke("report", "digest", run_campaign(name), "--check", "--format", "csv")
     assert result.exit_code == 0 and pd.read_csv(io.StringIO(result.stdout))["same"].all()
