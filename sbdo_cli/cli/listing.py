@@ -15,7 +15,11 @@ def _algorithms() -> Rows:
     from sbdo_cli.algorithms.plugins import installed
 
     return [
-        {"algorithm": name, "settings": ", ".join(algorithm.settings), "method": algorithm.summary}
+        {
+            "algorithm": name,
+            "settings": ", ".join(algorithm.settings),
+            "method": algorithm.summary + f" (needs the extra '{algorithm.extra}')" * bool(algorithm.extra),
+        }
         for name, algorithm in ALGORITHMS.items()
     ] + [
         {"algorithm": name, "settings": "", "method": f"plug-in: {place}"}

@@ -1,7 +1,8 @@
-"""A solver's own gradients. A wrong one would stop a search anywhere, so the first is checked."""
+"""A solver's own gradients. A wrong one would stop a search anywhere, so they are checked."""
 
 import logging
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,24 @@ _log = logging.getLogger("sbdo")
 
 _STEP = 1e-3  # of each range
 _TOLERANCE = 0.2
+_LEAST_STEP = 1e-5  # over which values say more than their rounding does
+
+
+class Tangent(NamedTuple):
+    point: Floats
+    answers: Floats
+    slopes: Floats
+
+
+def contradict(a: Tangent, b: Tangent, ranges: Floats) -> bool:
+    """Whether the values at two points differ by more than the slopes at both can explain. It costs nothing,
+    but a strong bend can look the same."""
+    step = b.point - a.point
+    before, after = a.slopes * step, b.slopes * step
+    missed = b.answers - a.answers - (before + after).sum(axis=1) / 2
+    doubt = _TOLERANCE * np.abs(before + after).sum(axis=1) / 2 + np.abs((after - before).sum(axis=1))
+    is_long = (np.abs(step) > _LEAST_STEP * ranges).any()
+    return bool(is_long and (np.abs(missed) > doubt + 1e-6 * np.abs(b.answers)).any())
 
 
 def agree_with_differences(

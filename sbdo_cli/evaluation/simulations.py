@@ -146,7 +146,7 @@ class Simulations:
 
     def _gradients(self, answer: Answer, request: Request) -> dict[str, list[float]] | None:
         """Bad ones end the run if they were asked for, but only after the values are stored."""
-        if answer.gradients is None and not request.gradients:
+        if self.problem.handling.ignores_gradients or (answer.gradients is None and not request.gradients):
             return None
         try:
             return read_gradients(answer.gradients, self.problem.simulator.outputs, list(request.variables))

@@ -14,6 +14,7 @@ from sbdo_cli.evaluation.journal import is_optimisation
 from sbdo_cli.evaluation.session import open_session
 from sbdo_cli.evaluation.simulations import HaltedError, Simulations
 from sbdo_cli.optimize import choice
+from sbdo_cli.optimize.caveats import caveats
 from sbdo_cli.optimize.folder import progress_notes, refuse_if_not_ours, remove_record, start_ledger
 from sbdo_cli.optimize.record import Record, record_of
 from sbdo_cli.optimize.search import Search
@@ -116,6 +117,8 @@ def optimize(
         record.result.update(
             metamodels=problem.fixed_model.errors(), predicted_from=len(problem.fixed_model.designs)
         )
+    if found := caveats(problem, record.result):
+        record.result["caveats"] = found
     if problem.hull:
         from sbdo_cli.optimize.hull_check import review
 

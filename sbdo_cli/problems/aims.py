@@ -14,6 +14,7 @@ MAX_OBJECTIVES = 8
 _SENSES = ["minimize", "maximize", "min", "max"]
 _DEFINITIONS = ["sum", "goals", "probability", "of"]
 _EQUALITY_TOLERANCE = 1e-3
+_LEAST_CHANCE = 0.99e-9
 
 
 class Aims(NamedTuple):
@@ -81,6 +82,8 @@ def _constraint(name: str, entry: Item, derived: list[Derived]) -> Constraint:
     has_no_units = least == most == 0 and not fields.keys() & {"scale", "tolerance"}
     if "probability" in fields and not all(0 <= each <= 1 for each in limits.values()):
         entry.fail("a probability lies between 0 and 1. Write 95 % as 0.95.")
+    if "probability" in fields and any(0 < min(each, 1 - each) < _LEAST_CHANCE for each in limits.values()):
+        entry.fail("sbdo cannot resolve a chance below one in a billion. Relax the limit.")
     _define(name, entry, fields, derived, (most is not None) - (least is not None))
     return Constraint(name, least, most, tolerance, scale, _EQUALITY_TOLERANCE * has_no_units)
 

@@ -25,10 +25,19 @@ class Condition(NamedTuple):
     # ["table"] for one of the conditions that vary together.
     law: list[Any] | None = None
 
+    @property
+    def is_continuous(self) -> bool:
+        return self.law not in (None, TABLE)
+
 
 def _independent(conditions: Sequence[Condition]) -> list[list[Condition]]:
     together = [each for each in conditions if each.law == TABLE]
     return [[each] for each in conditions if each.law != TABLE] + [together] * bool(together)
+
+
+def axes_of(conditions: Sequence[Condition]) -> list[Condition]:
+    """One for each axis of the array of cases."""
+    return [group[0] for group in _independent(conditions)]
 
 
 def cases_of(conditions: Sequence[Condition]) -> list[tuple[dict[str, float], float]]:
@@ -43,10 +52,14 @@ def cases_of(conditions: Sequence[Condition]) -> list[tuple[dict[str, float], fl
     ]
 
 
-def _lagrange(nodes: Sequence[float], places: Floats) -> Floats:
+def lagrange(nodes: Sequence[float], places: Floats) -> Floats:
     """[place, node]"""
-    factors = [[(places - other) / (node - other) for other in nodes if other != node] for node in nodes]
-    return np.column_stack([np.prod([np.ones(len(places)), *each], axis=0) for each in factors])
+
+    def basis(node: float) -> Floats:
+        factors = ((places - other) / (node - other) for other in nodes if other != node)
+        return reduce(np.multiply, factors, np.ones(len(places)))
+
+    return np.column_stack([basis(node) for node in nodes])
 
 
 class FineRule:
@@ -54,8 +67,8 @@ class FineRule:
     cases."""
 
     def __init__(self, conditions: Sequence[Condition]) -> None:
-        axes = [group[0] for group in _independent(conditions)]
-        is_continuous = [each.law not in (None, TABLE) for each in axes]
+        axes = axes_of(conditions)
+        is_continuous = [each.is_continuous for each in axes]
         listed = prod(len(each.values) for each, flag in zip(axes, is_continuous, strict=True) if not flag)
         count = min(
             _MIDPOINTS, max(3, round((_MIDPOINTS_IN_ALL / listed) ** (1 / max(1, sum(is_continuous)))))
@@ -64,7 +77,7 @@ class FineRule:
         self._shape, self._matrices, weights = [len(each.values) for each in axes], [], []
         for each, flag in zip(axes, is_continuous, strict=True):
             self._matrices.append(
-                _lagrange(each.values, _quantiles(each, shares)) if flag else np.eye(len(each.values))
+                lagrange(each.values, _quantiles(each, shares)) if flag else np.eye(len(each.values))
             )
             weights.append(np.full(count, 1 / count) if flag else np.array(each.weights))
         self.weights = reduce(np.multiply.outer, weights).ravel()
@@ -82,3 +95,7 @@ def _quantiles(condition: Condition, shares: Floats) -> Floats:
     return (
         a + shares * (b - a) if kind == "uniform" else np.array(list(map(NormalDist(a, b).inv_cdf, shares)))
     )
+
+
+def in_deviations(chance: float) -> float:
+    return NormalDist().inv_cdf(min(max(chance, 1e-12), 1 - 1e-12))

@@ -28,13 +28,14 @@ class Derived:
             return sum(weight * values[name] for name, weight in self.terms.items())
         return sum(np.square((values[name] - goal) / scale) for name, (goal, scale) in self.terms.items())
 
+    def margins(self, values: Mapping[str, Floats]) -> list[Floats]:
+        """How far inside each limit of a probability the values are, as shares of the limit."""
+        spans = [(values[name], *span) for name, span in self.terms.items()]
+        above = [(each - least) / (abs(least) or 1) for each, least, _ in spans if least is not None]
+        return above + [(most - each) / (abs(most) or 1) for each, _, most in spans if most is not None]
+
     def statistic(self, values: Mapping[str, Floats], weights: Floats) -> float:
         """From each response's value in every case."""
-        if self.kind == "probability":
-            spans = [(values[name], *span) for name, span in self.terms.items()]
-            holds = [each >= least for each, least, _ in spans if least is not None]
-            holds += [each <= most for each, _, most in spans if most is not None]
-            return min(1.0, float(weights[np.all(holds, axis=0)].sum()))
         ((name, given),) = self.terms.items()
         if self.kind == "worst":
             return float(given * (given * values[name]).max())

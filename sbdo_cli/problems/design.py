@@ -20,6 +20,7 @@ class Handling:
     keep_all: bool
     give_up_after: int
     gradients: bool = False  # whether the solver is asked for them
+    ignores_gradients: bool = False  # even those that it gives unasked
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class DesignProblem(Formulation):
         return (
             bool(self.hull.settings_at(self.levels[0].name).gradients)
             if is_built_in
-            else not (self.fixed_model or self.coupled)
+            else not (self.fixed_model or self.coupled or self.handling.ignores_gradients)
         )
 
     @property
@@ -62,6 +63,7 @@ class DesignProblem(Formulation):
     @cached_property
     def _identity(self) -> Any:
         parts = [self.name, self.entries | self.simulator.identity, [goal.name for goal in self.objectives]]
+        parts += ["without gradients"] * self.handling.ignores_gradients
         return parts + ["with gradients"] * self.handling.gradients
 
     @property

@@ -178,4 +178,5 @@ def _handling(fields: dict[str, Item]) -> Handling:
         "keep" not in fields or fields["keep"].choice(["all", "failed"]) == "all",
         fields["give_up_after"].integer() if "give_up_after" in fields else 10,
         "gradients" in fields and fields["gradients"].truth(),
+        "gradients" in fields and not fields["gradients"].truth(),
     )

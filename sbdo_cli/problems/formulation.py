@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 from math import nan
 from operator import mul
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -18,8 +18,12 @@ from sbdo_cli.problems.conditions import Condition, FineRule, cases_of
 from sbdo_cli.problems.derived import OF_ONE_CASE, Derived, in_one_case, simulated_names
 from sbdo_cli.simulators.request import FIDELITY
 
+if TYPE_CHECKING:
+    from sbdo_cli.problems.chance import Chance
+
 # The columns of the stored tables, beside the user's names.
 RESERVED = {"evaluation", "step", "spent", "status", "feasible", "seconds", "message", FIDELITY}
+_SURPLUS = " surplus"
 _INTEGRATION = "the integration"
 
 
@@ -91,6 +95,24 @@ class Formulation:
     def _fine_rule(self) -> FineRule:
         return FineRule(self.conditions)
 
+    @cached_property
+    def _chance(self) -> "Chance":
+        from sbdo_cli.problems.chance import Chance
+
+        return Chance(self.conditions)
+
+    @cached_property
+    def limited_chances(self) -> dict[str, tuple[float, bool]]:
+        """The probabilities that have a limit on one side: that limit, and whether it is the lower one."""
+        chances = {each.name for each in self.derived if each.kind == "probability"}
+        return {
+            each.name: (each.max + each.tolerance, False)
+            if each.max is not None
+            else ((each.min or 0) - each.tolerance, True)
+            for each in self.constraints
+            if each.name in chances and None in (each.min, each.max)
+        }
+
     def over_cases(self, answers: Sequence[Mapping[str, float]]) -> dict[str, float]:
         """Each response's expected value, and the statistics. A constraint that is no objective takes its
         worst case."""
@@ -112,7 +134,7 @@ class Formulation:
             }
         for each in self.derived:
             if each.name not in columns:
-                combined[each.name] = self._statistic(each, answers, combined)
+                combined |= self._statistic(each, answers, combined)
         for limit in self.constraints:
             if limit.name in columns and all(goal.name != limit.name for goal in self.objectives):
                 values = sorted(columns[limit.name], reverse=limit.max is not None)
@@ -121,19 +143,27 @@ class Formulation:
 
     def _statistic(
         self, derived: Derived, answers: Sequence[Mapping[str, float]], combined: Mapping[str, float]
-    ) -> float:
+    ) -> dict[str, float]:
         if derived.kind in OF_ONE_CASE:
-            return float(derived.of(combined))
+            return {derived.name: float(derived.of(combined))}
         columns, weights = (
             {name: np.array([each[name] for each in answers]) for name in derived.terms},
             np.array([weight for _, weight in self.cases]),
         )
-        if self.interpolates or derived.kind == "probability":
+        if derived.kind == "probability":
+            return self._probability(derived.name, derived.margins(columns))
+        if self.interpolates:
             columns = {
                 name: np.r_[column, self._fine_rule.values(column)] for name, column in columns.items()
             }
             weights = np.r_[0 * weights, self._fine_rule.weights]
-        return derived.statistic(columns, weights)
+        return {derived.name: derived.statistic(columns, weights)}
+
+    def _probability(self, name: str, margins: list[Floats]) -> dict[str, float]:
+        found = {name: self._chance.that_all_hold(margins)}
+        if name in self.limited_chances:
+            found[name + _SURPLUS] = self._chance.surplus(margins, found[name], *self.limited_chances[name])
+        return found
 
     def violation(self, responses: Mapping[str, float]) -> float:
         return sum(each.violation(responses[each.name]) for each in self.constraints)
@@ -162,7 +192,13 @@ class Formulation:
         if responses is None:
             return [nan] * (len(self.objectives) + len(self.constraints))
         values = [goal.sign * responses[goal.name] / goal.scale for goal in self.objectives]
-        return values + [responses[each.name] for each in self.constraints]
+        return values + [self._as_told(each, responses) for each in self.constraints]
+
+    def _as_told(self, limit: Constraint, responses: Mapping[str, float]) -> float:
+        """A probability is flat nearly everywhere, so a search is told its surplus over the limit."""
+        if limit.name not in self.limited_chances:
+            return responses[limit.name]
+        return self.limited_chances[limit.name][0] + limit.scale * responses[limit.name + _SURPLUS]
 
     def allows(self, x: Sequence[float]) -> bool:
         return all(variable.allows(value) for variable, value in zip(self.variables, x, strict=True))

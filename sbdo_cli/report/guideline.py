@@ -34,8 +34,9 @@ def guideline(
         f"{seed}). 'contenders' counts the other setups that cannot be told from the winner: they match "
         f"or beat it in at least {(1 - CONFIDENCE) / 2:.1%} of the resamples."
     )
-    if min(len(set(families(source.scores(each).problems))) for each in source.campaign.groups.values()) < 10:
-        rule += " With fewer than 10 families in a group, the bootstrap understates the doubt."
+    kinds = min(len(set(families(source.scores(each).problems))) for each in source.campaign.groups.values())
+    doubt = " With fewer than 10 families of functions in a group, these understate the doubt." * (kinds < 10)
+    rule += doubt
     winners = winners.drop(columns=["rank", "matches_winner"])
 
     def brief() -> Table:
@@ -47,7 +48,7 @@ def guideline(
             f"The score is the mean of {metric} over the problems and the budgets "
             f"{', '.join(map(str, budgets))}. "
             f"{terms.sentence(metric)} 'low' and 'high' bound its 95 % interval, and 'contenders' counts the "
-            "setups that may be as good."
+            f"other setups that may be as good.{doubt}"
         )
         return Table("guideline", "Recommended setup", narrowed(shown), f"{words}\n{' '.join(levels)}")
 

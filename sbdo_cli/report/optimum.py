@@ -109,6 +109,7 @@ def verdict(record: Record) -> list[str]:
         lines += [f"Their RMS and largest errors at the validation points: {', '.join(checked)}."] * bool(
             checked
         )
+    lines += result.get("caveats", [])
     return lines + result.get("warnings", []) + [f"Beware: {doubt}" for doubt in result.get("doubts", [])]
 
 

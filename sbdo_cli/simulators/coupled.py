@@ -17,6 +17,7 @@ from sbdo_cli.simulators.responses import answer_of
 Values = dict[str, Any]  # numbers, or lists of them
 # An output that tends to zero is judged against this share of the largest size that it had.
 _NEGLIGIBLE = 1e-3
+_NOT_SETTLING = 0.999  # the last round's change over the one before
 
 
 class Discipline(NamedTuple):
@@ -61,7 +62,7 @@ class Coupled:
     def identity(self) -> dict[str, Any]:
         files = contents(self.files)
         found = {
-            "the coupling": [self.start, self.tolerance, self.relaxation],
+            "the coupling": {"start": self.start, "tolerance": self.tolerance, "relaxation": self.relaxation},
             "the disciplines": [each.name for each in self.disciplines],
         }
         for name, inputs, simulator, _ in self.disciplines:
@@ -107,8 +108,9 @@ class Coupled:
             latest.update(outputs := call(part._replace(folder=request.folder / folder)))
             return outputs
 
+        changes = dict.fromkeys(self.start, np.inf)
         for number in range(1, self.rounds + 1):
-            changes = {}
+            earlier, changes = changes, {}
             for each in (each for each in self.disciplines if each.is_iterated):
                 for name, new in run(each, f"{each.name}-{number:02}").items():
                     if name in sizes:
@@ -119,10 +121,14 @@ class Coupled:
                 break
         else:
             name = max(changes, key=changes.__getitem__)
+            remedy = (
+                "It is not settling, so check the disciplines' signs and units, or lower 'relaxation'"
+                if changes[name] > _NOT_SETTLING * earlier[name]
+                else "Raise 'rounds', or lower 'relaxation'"
+            )
             raise SimulationError(
                 f"the disciplines did not converge in {self.rounds} rounds: {name} still changed by "
-                f"{changes[name]:.2g} of its size. Under 'coupling', raise 'rounds' or 'tolerance', or "
-                "lower 'relaxation'"
+                f"{changes[name]:.2g} of its size. {remedy} under 'coupling'"
             )
         values |= latest
         for each in (each for each in self.disciplines if not each.is_iterated):

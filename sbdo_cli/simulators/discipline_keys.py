@@ -49,7 +49,8 @@ def read_disciplines(
     values, disciplines = example.variables | dict.fromkeys(makers, 0.0), []
     for name, entry in entries.items():
         part = request_for(name, inputs[name], example, values)
-        simulator = reader.read_simulator(entry, fields[name], home, outputs[name], part)
+        withheld = {*example.inputs, *makers} - {*inputs[name], *outputs[name]}
+        simulator = reader.read_simulator(entry, fields[name], home, outputs[name], part, withheld)
         disciplines.append(Discipline(name, inputs[name], simulator, name in iterated))
     readers: dict[str, Any] = {
         "tolerance": lambda value: value.number(1e-15, 0.5),

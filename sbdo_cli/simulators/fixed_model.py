@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 MODEL_KEYS = ["samples", "model"]
 _REVISION = 1
+_MOST_SCATTER = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class FixedModel:
     outputs: list[str]
     designs: Floats
     values: Floats  # [sample, output]
+    disagreements: dict[str, float]  # between the rows of one design, as shares of the range, where large
     seconds: float = 2e-5
 
     @property
@@ -132,7 +134,13 @@ def read_fixed_model(
     model = read_model(fields["model"]) if "model" in fields else "auto"
     with fields["samples"].blamed():
         check_model(model, free)
-    return FixedModel([path], model, variables, responses, designs, values)
+    scatter = 2 * np.abs(table[:, count:] - values[groups.ravel()]).max(axis=0)
+    disagreements = {
+        name: min(1.0, float(each / span))
+        for name, each, span in zip(responses, scatter, np.ptp(table[:, count:], axis=0), strict=True)
+        if span and each > _MOST_SCATTER * span
+    }
+    return FixedModel([path], model, variables, responses, designs, values, disagreements)
 
 
 def _of_a_table(path: Path, columns: list[str], responses: list[str]) -> list[list[float]]:

@@ -107,3 +107,12 @@ def takes_names(function: Callable[..., Any], variables: list[str], others: list
             continue
     forms = [", ".join([*first, *others]) for first in (variables, ["x"])]
     raise InputError(f"the function takes {signature}. Let it take ({forms[0]}), or an array: ({forms[1]}).")
+
+
+def defaulted(function: Callable[..., Any]) -> list[str]:
+    """The names of its arguments that have defaults."""
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except ValueError:
+        return []
+    return [each.name for each in parameters if each.default is not each.empty]

@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import sys
+from collections.abc import Collection
 from contextlib import chdir, redirect_stdout
 from pathlib import Path, PurePath
 from typing import Any
@@ -17,7 +18,7 @@ from sbdo_cli.inputs.sources import SCRIPTS
 from sbdo_cli.simulators import workspace_keys
 from sbdo_cli.simulators.command import Command
 from sbdo_cli.simulators.exchange import EXCHANGES
-from sbdo_cli.simulators.function import Function, takes_names
+from sbdo_cli.simulators.function import Function, defaulted, takes_names
 from sbdo_cli.simulators.patterns import Pattern
 from sbdo_cli.simulators.request import STDOUT, Request, Simulator
 from sbdo_cli.simulators.responses import read_number
@@ -35,8 +36,14 @@ _SHELL_SYNTAX = re.compile(r"[^=]*[<>|].*|.*[;&]|.*&&.*")
 
 
 def read_simulator(
-    section: Item, fields: dict[str, Item], home: Path, responses: list[str], example: Request
+    section: Item,
+    fields: dict[str, Item],
+    home: Path,
+    responses: list[str],
+    example: Request,
+    withheld: Collection[str] = (),
 ) -> Simulator:
+    """`withheld` names values that exist, and that this simulator is not given."""
     if ("python" in fields) == ("command" in fields):
         section.fail("give either 'python: file.py:function' or 'command: ...'.")
     if "model" in fields:
@@ -51,6 +58,12 @@ def read_simulator(
         code = load_code(reference, home)
         others = [name for name in example.inputs if name not in example.variables]
         by_name = takes_names(code.function, list(example.variables), others + ["hull"] * bool(example.hull))
+        for name in (each for each in defaulted(code.function) if each in withheld):
+            raise InputError(
+                f"the function has a default for {names.quoted(name)}, which it would use in place of the "
+                "real value. "
+                "Add it to 'inputs', or rename the argument."
+            )
     return Function(reference, workspace, code.digest, code.files, code.sources, responses, by_name)
 
 

@@ -126,3 +126,16 @@ def test_a_gradient_of_the_wrong_sign_is_found_out(caplog):
     problem_file(model("[0.6 - 2 * a, 0.6 - 2 * b]"), algorithm=GIVEN, max_evaluations=40)
     assert again().exit_code == 0 and "gradients seem wrong" in caplog.text
     assert json.loads(Path("out/result.json").read_text())["best"]["responses"]["f"] < 1e-8
+
+
+@pytest.mark.parametrize("switch", [True, False])
+def test_a_gradient_that_is_right_only_at_the_start(switch, caplog):
+    """The slope of x y is missing. On the line x + y = 3 the least is 3.75, at x = 2.5."""
+    files(
+        model_py="def f(x, y): return {'f': (x - 3) ** 2 + (y - 2) ** 2 + x * y, 's': x + y, "
+        "'gradients': {'f': [2 * x - 6, 2 * y - 4], 's': [1, 1]}}"
+    )
+    keys = {"variables": {"x": [-5, 5], "y": [-5, 5]}, "constraints": {"s": {"max": 3}}, "algorithm": "auto"}
+    result = optimized({"python": "model.py:f", "gradients": switch}, max_evaluations=30, **keys)
+    assert result["best"]["responses"]["f"] == pytest.approx(3.75, abs=1e-4)
+    assert ("seem wrong" in caplog.text) == ("gradients" in journal()[0]) == switch

@@ -1,8 +1,12 @@
 """Objectives and constraints that are computed from other responses."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import again, files, journal, optimized, problem_file, status_of
+
+from sbdo_cli.problems.chance import Chance
+from sbdo_cli.problems.conditions import Condition, cases_of
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 PAIR, X = {"python": "model.py:pair"}, {"x": [-5, 5]}
@@ -108,6 +112,7 @@ def test_conditions_in_a_table_vary_together(cases):
     ("objective", "uncertain", "cause"),
     [
         ({"of": "f", "statistic": "std"}, None, "Declare them under 'uncertain'"),
+        ({"of": "f", "statistic": "worst"}, {"b": {"mean": 0, "std": 1}}, "has no worst case"),
         ({"of": "f"}, B, "write a statistic as"),
         ({"of": "f", "statistic": {"mean_plus": 2}, "sense": "maximize"}, B, "Write {mean_plus: -2}"),
     ],
@@ -115,3 +120,55 @@ def test_conditions_in_a_table_vary_together(cases):
 def test_bad_statistics(objective, uncertain, cause):
     problem_file(**ROBUST, objectives={"s": objective}, uncertain=uncertain)
     assert cause in again().stderr
+
+
+def plate(uncertain, constraints, **keys):
+    """The thinnest plate whose stress, load / t, is within its limits."""
+    files(model_py="def f(t, load): return {'mass': t, 'stress': load / t}")
+    keys |= {"variables": {"t": [0.5, 30]}, "objectives": "mass", "algorithm": "auto", "max_evaluations": 25}
+    return optimized({"python": "model.py:f"}, uncertain=uncertain, constraints=constraints, **keys)
+
+
+TABLE = {"cases": [{"load": 6, "weight": 6}, {"load": 16, "weight": 3}, {"load": 50, "weight": 1}]}
+HOLDS, BREAKS = ({"probability": {"stress": {side: 2}}} for side in ("max", "min"))
+
+
+@pytest.mark.parametrize(
+    ("uncertain", "limit", "t"),
+    [
+        (TABLE, HOLDS | {"min": 0.9}, 8),
+        (TABLE, HOLDS | {"min": 0.95}, 25),
+        (TABLE, BREAKS | {"max": 0.1}, 8),
+        ({"load": {"lower": 50, "upper": 54}}, HOLDS | {"min": 0.75}, 26.5),
+        ({"load": {"mean": 15, "std": 2}}, HOLDS | {"min": 0.999999}, (15 + 2 * 4.753424) / 2),
+        ({"load": {"mean": 15, "std": 2}}, BREAKS | {"max": 1e-4}, (15 + 2 * 3.719016) / 2),
+    ],
+)
+def test_round_weights_and_rare_failures(uncertain, limit, t):
+    result = plate(uncertain, {"p": limit})
+    assert result["best"]["feasible"] and result["best"]["variables"]["t"] == pytest.approx(t, rel=1e-3)
+    assert ("is extrapolated" in str(result["caveats"])) == ("mean" in uncertain.get("load", {}))
+
+
+@pytest.mark.parametrize(("count", "error"), [(2, 0.02), (3, 0.05), (5, 0.2)])
+def test_the_chance_of_a_rare_failure_under_several_conditions(count, error):
+    """A sum of normal conditions is normal. In one of two listed cases it is 4 deviations from its limit."""
+    normal = [Condition(f"z{i}", [-1, 0, 1], [0.25, 0.5, 0.25], ["normal", 0, 1]) for i in range(count)]
+    conditions = [normal[0], Condition("limit", [4, 40], [0.5, 0.5]), *normal[1:]]
+    margins = [case.pop("limit") - sum(case.values()) / count**0.5 for case, _ in cases_of(conditions)]
+    failure = 1 - Chance(conditions).that_all_hold([np.array(margins)])
+    assert failure == pytest.approx(3.167124e-5 / 2, rel=error)
+
+
+def test_two_limits_hold_at_once():
+    square = [Condition(name, [0.2, 0.8], [0.5, 0.5], ["uniform", 0, 1]) for name in "uv"]
+    u, v = np.array([list(case.values()) for case, _ in cases_of(square)]).T
+    assert Chance(square).that_all_hold([1e-6 * (0.3 - u), 1e6 * (0.8 - v)]) == pytest.approx(0.24, abs=2e-3)
+
+
+def test_the_summary_says_where_a_limit_was_judged():
+    uncertain, limit = {"load": {"lower": 10, "upper": 20}}, {"stress": {"max": 2}}
+    (caveat,) = plate(uncertain, limit)["caveats"]
+    assert "load from 11.13 to 18.87" in caveat and "integrate: metamodel" in caveat
+    best = plate(uncertain, limit, integrate="metamodel")["best"]
+    assert best["variables"]["t"] == pytest.approx(10, rel=1e-3)

@@ -110,6 +110,19 @@ def test_bad_couplings(keys, cause):
     assert done.exit_code == 2 and cause in done.stderr
 
 
+def test_a_default_cannot_stand_in_for_a_forgotten_input():
+    files(late_py="def cost(y1, x=0): return y1 + x")
+    cost = {"python": "late.py:cost", "inputs": "y1", "outputs": "f"}
+    done = invoke("optimize", sellar(disciplines=DISCIPLINES | {"cost": cost}))
+    assert done.exit_code == 2 and "has a default for 'x'" in done.stderr
+
+
+def test_a_changed_coupling_is_named():
+    assert invoke("optimize", sellar(max_evaluations=1), "--out", "out").exit_code == 0
+    sellar(coupling={"start": {"y2": 1}, "tolerance": 0.01})
+    assert "the coupling, tolerance: was 1e-08, is 0.01" in again().stderr
+
+
 def test_the_bundled_fin_is_copied_with_its_model_and_runs():
     invoke("init", "problem", "--like", "flexible-fin")
     assert again("--max-evaluations", 3).exit_code == 0 and journal()[0]["responses"]["deflection"] > 0

@@ -36,6 +36,13 @@ def test_a_table_stands_in_for_the_solver_and_the_result_says_so():
     assert load_results(run_campaign(campaign, "study", jobs=1))["f_best"].tolist() == pytest.approx([-1])
 
 
+def test_an_optimum_far_from_the_samples_and_rows_that_disagree_are_pointed_out():
+    Path("table.csv").write_text(PLANE)
+    table = {"samples": "table.csv", "model": "cubic"}
+    far, averaged = optimized(table, variables={"a": [0, 1], "b": [-1, 10]})["caveats"]
+    assert "b is 10, and the samples run only from -1 to 1" in far and "differ in f by 25%" in averaged
+
+
 def test_a_finished_run_gives_the_samples():
     files(model_py="def f(a, b): return (a - 0.3) ** 2 + b**2")
     sampled = optimized({"python": "model.py:f"}, metamodel="srbf", max_evaluations=24)

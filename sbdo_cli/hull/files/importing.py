@@ -169,7 +169,8 @@ def _check_extents(points: Floats, frame: Frame) -> None:
         where = "wholly under" if high < 0 else "out of"
         raise InputError(
             f"the hull is {where} the water: with the waterline at 0, it spans {low:.4g} to {high:.4g} m. "
-            "Declare the height of the 'waterline' in the file, and which way is 'up'."
+            f"Declare the height of the 'waterline' in the file's units ({frame.units}), and which way is "
+            "'up'."
         )
 
 

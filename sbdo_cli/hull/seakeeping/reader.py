@@ -38,9 +38,12 @@ def read_mass(item: Item | None, size: Hydrostatics, needs_stability: bool) -> M
         return fields[key].number(least, most) if key in fields else otherwise
 
     stable = size.gm(0) - _LEAST_ASSUMED_GM * size.beam
-    for key in fields.keys() & ANGLES:
-        if fields[key].number() > 1:
-            fields[key].fail(f"give the radius as a share of the {'beam' if key == 'roll' else 'length'}.")
+    for key in ANGLES:
+        if key in fields and fields[key].number() > 1:
+            fields[key].fail(
+                f"a radius of gyration of {fields[key].number():g} is too large. Give it as a share of the "
+                f"{'beam' if key == 'roll' else 'length'}, such as 0.3."
+            )
     roll, pitch, yaw = (number(key, each, 0.05, 1) for key, each in zip(ANGLES, usual.gyration, strict=True))
     return Mass(
         number("vcg", min(0.0, float(f"{stable:.3g}")) * needs_stability + 0.0, -size.length, size.length),
