@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
@@ -60,20 +60,33 @@ def read_rows(path: Path, columns: Sequence[str], most: int) -> list[Row]:
     return [Row(path, number, cells, separator != "," and not has_points) for number, cells in table]
 
 
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell.replace(",", ".")))
+
+
+def _are_labels(cells: Sequence[str]) -> bool:
+    """Values such as '60 %' are not, and neither are missing ones."""
+    words = [cell for cell in cells if cell.casefold() not in _NO_VALUE]
+    return bool(words) and all(cell[0].isalpha() for cell in words)
+
+
 def headings_of(path: Path) -> list[str]:
-    """Of a table of numbers whose columns are not known beforehand: the line above its first row."""
-    lines = [line for line in lines_of(path, _LONGEST_LINE)[:_LINES_BEFORE_THE_HEADER] if line.strip(" ;,\t")]
-    for above, line in pairwise(lines):
-        for separator in ";\t,| ":
-            header, cells = (
-                list(filter(None, cells_of(each, separator))) for each in (above.lstrip("#%"), line)
-            )
-            are_numbers = [
-                [bool(_NUMBER.fullmatch(cell.replace(",", "."))) for cell in each] for each in (header, cells)
-            ]
+    """Of a table whose columns are not known beforehand. Columns of labels are left out."""
+    lines = [line for line in lines_of(path, _LONGEST_LINE) if line.strip(" ;,\t")][:_LINES_BEFORE_THE_HEADER]
+    for separator in ";\t,| ":
+        rows = [cells_of(line.lstrip("#%"), separator) for line in lines]
+        for index, (header, first) in enumerate(pairwise(rows)):
+            width = len(header) - header.count("")
             is_whole = not any(other in cell for cell in header for other in ";\t,|")
-            if is_whole and len(header) == len(cells) and all(are_numbers[1]) and not any(are_numbers[0]):
-                return header
+            is_alike = width <= len(first) and not any(first[len(header) :])
+            if is_whole and is_alike and any(map(_is_number, first)) and not any(map(_is_number, header)):
+                if separator == " " and not all(map(_is_number, first)):
+                    continue
+                # Under a full line of names, this one holds units, and is refused as a row.
+                above = rows[index - 1] if index and separator != " " else []
+                header = above if len(above) == len(header) > 1 and all(above) else header
+                columns = zip(header, zip_longest(*rows[index + 1 :], fillvalue=""), strict=False)
+                return [name for name, cells in columns if name and not _are_labels(cells)]
     raise InputError(
         f"{path}: there is no line of names above a row of numbers. Head each column with its name."
     )

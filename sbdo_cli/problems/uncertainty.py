@@ -11,6 +11,7 @@ from sbdo_cli.inputs.named_columns import headings_of, read_rows
 from sbdo_cli.problems.conditions import TABLE, Condition
 
 MAX_CASES = 1000
+_OTHER_WORDS_FOR_WEIGHT = ("probability", "occurrence", "likelihood")
 _FORMS = "{lower: 1, upper: 2}, {mean: 1, std: 0.1} or {values: [1, 2], weights: [3, 1]}"
 
 
@@ -59,6 +60,8 @@ def _table(item: Item, home: Path) -> list[Condition]:
             for row in read_rows(home / item.text(), names, MAX_CASES)
         ]
     weight = next((name for name in names if name.casefold() in ("weight", "weights")), None)
+    for name in (each for each in names if each.casefold() in _OTHER_WORDS_FOR_WEIGHT and not weight):
+        item.fail(f"'{name}' would be a condition, and all cases would weigh the same. Name it 'weight'.")
     weights = np.array([row[weight] if weight else 1.0 for row in rows])
     if (weights < 0).any() or not weights.any() or names == [weight]:
         item.fail("give each case its conditions, and a 'weight' that is not below 0.")

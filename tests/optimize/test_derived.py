@@ -102,7 +102,8 @@ def test_a_probability_is_not_that_of_the_gauss_points():
 )
 def test_conditions_in_a_table_vary_together(cases):
     files(
-        model_py="def f(a, b, h, t): return h * t", **{"seas.csv": "Seas;;\nh;t;Weight\n1;4;7,5\n2;6;2,5\n"}
+        model_py="def f(a, b, h, t): return h * t",
+        **{"seas.csv": "Seas;;;\nstate;h;t;Weight\ncalm;1;4;7,5\nrough;2;6;2,5\n"},
     )
     result = optimized({"python": "model.py:f"}, uncertain={"cases": cases}, max_evaluations=1)
     assert result["best"]["responses"]["f"] == 6 and result["simulations"] == 2
@@ -172,3 +173,18 @@ def test_the_summary_says_where_a_limit_was_judged():
     assert "load from 11.13 to 18.87" in caveat and "integrate: metamodel" in caveat
     best = plate(uncertain, limit, integrate="metamodel")["best"]
     assert best["variables"]["t"] == pytest.approx(10, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("load,weight\nkN,-\n6,1\n", "line 2, load: 'kN'"),
+        ("load,weight\nn/a,1\n6,1\n", "line 2, load: 'n/a'"),
+        ("load,weight\n6,60%\n7,40%\n", "line 2, weight: '60%'"),
+        ("load,Probability\n6,1\n", "Name it 'weight'"),
+    ],
+)
+def test_a_bad_row_of_cases_is_named(table, cause):
+    files(**{"cases.csv": table})
+    problem_file(**ROBUST, uncertain={"cases": "cases.csv"})
+    assert cause in again().stderr

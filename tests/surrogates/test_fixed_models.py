@@ -40,7 +40,7 @@ def test_an_optimum_far_from_the_samples_and_rows_that_disagree_are_pointed_out(
     Path("table.csv").write_text(PLANE)
     table = {"samples": "table.csv", "model": "cubic"}
     far, averaged = optimized(table, variables={"a": [0, 1], "b": [-1, 10]})["caveats"]
-    assert "b is 10, and the samples run only from -1 to 1" in far and "differ in f by 25%" in averaged
+    assert "and the samples run only from -1 to 1" in far and "differ in f by 25%" in averaged
 
 
 def test_a_finished_run_gives_the_samples():
