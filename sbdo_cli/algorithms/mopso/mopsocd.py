@@ -2,10 +2,11 @@
 archive."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from sbdo_cli.algorithms.mopso.attractors import last_to_dominate
+from sbdo_cli.algorithms.mopso.attractors import copy_point, last_to_dominate
 from sbdo_cli.algorithms.swarm.particles import Swarm, swarm_at
 from sbdo_cli.core.archive import Archive, evaluate_front
 from sbdo_cli.core.gate import Gate
@@ -14,9 +15,17 @@ from sbdo_cli.numerics.calls import borrowed
 from sbdo_cli.numerics.chance import Chance, below, seeded, uniform, uniforms
 from sbdo_cli.numerics.fronts import ascending, crowding
 from sbdo_cli.numerics.jit import compiled, inlined
+from sbdo_cli.numerics.lanes import lanes_where, pack
 
 _INERTIA, _MUTATING_SHARE_OF_THE_RUN = 0.4, 0.5
 _UNMEASURED = 1e300
+
+
+class _Kept(NamedTuple):
+    x: Floats
+    f: Floats
+    packed_f: Floats  # the same values, for testing eight members at once
+    distances: Floats
 
 
 def mopsocd(gate: Gate, population: int, archive: int, seed: int) -> None:
@@ -28,7 +37,13 @@ def mopsocd(gate: Gate, population: int, archive: int, seed: int) -> None:
         swarm_at(packed(x), packed_zeros(population, dimension), population),
         packed_zeros(population, objectives),
     )
-    kept = np.empty((archive + 1, dimension)), np.empty((archive + 1, objectives))
+    room = archive + 1
+    kept = _Kept(
+        np.empty((room, dimension)),
+        np.empty((room, objectives)),
+        packed_zeros(room, objectives),
+        np.empty(room),
+    )
     _fly(gate, swarm, gate.archive, f, np.full(f.shape, math.inf), kept, chance)
 
 
@@ -39,29 +54,28 @@ def _fly(
     everything: Archive,
     f: Floats,
     f_personal: Floats,
-    kept: tuple[Floats, Floats],
+    kept: _Kept,
     chance: Chance,
 ) -> None:
-    swarm, (kept_x, kept_f) = borrowed((swarm, kept))
+    swarm, kept = borrowed((swarm, kept))
     lower, upper, x, v = gate.lower, gate.upper, swarm.x, swarm.v
-    member, rows, count = np.empty(swarm.size, np.int64), np.arange(len(kept_x)), 0
-    distances = np.empty(len(kept_x))
+    member, rows, count = np.empty(swarm.size, np.int64), np.arange(len(kept.x)), 0
     while evaluate_front(gate, everything, x, swarm.size, f, member):
         last_to_dominate(swarm, f, f_personal)
         for j in range(swarm.size):
-            count = _offer(x, f, j, kept_x, kept_f, distances, count, chance)
+            count = _offer(x, f, j, kept, count, chance)
         by_room = rows[:0]
         if count:
-            for k, distance in enumerate(crowding(kept_f, rows[:count])):
-                distances[k] = distance
-            by_room = ascending(distances[:count])
+            for k, distance in enumerate(crowding(kept.f, rows[:count])):
+                kept.distances[k] = distance
+            by_room = ascending(kept.distances[:count])
         left = max(0.0, 1 - gate.evaluations / gate.budget / _MUTATING_SHARE_OF_THE_RUN)
         strength = left * math.sqrt(left)
         for j in range(swarm.size):
             guide = by_room[count - 1 - below(chance, (count + 9) // 10)] if count else -1
             for i in range(lower.size):
                 at = (j // WIDTH, i, j % WIDTH)
-                g = kept_x[guide, i] if count else lower[i] + uniform(chance) * (upper[i] - lower[i])
+                g = kept.x[guide, i] if count else lower[i] + uniform(chance) * (upper[i] - lower[i])
                 v[at] = (
                     _INERTIA * v[at]
                     + uniform(chance) * (swarm.x_personal[at] - x[at])
@@ -78,38 +92,32 @@ def _fly(
 
 
 @inlined
-def _offer(
-    x: Floats,
-    f: Floats,
-    j: int,
-    kept_x: Floats,
-    kept_f: Floats,
-    distances: Floats,
-    count: int,
-    chance: Chance,
-) -> int:
+def _offer(x: Floats, f: Floats, j: int, kept: _Kept, count: int, chance: Chance) -> int:
     """Admit particle j unless a member is as good. Gives the new number of members."""
     if f[j // WIDTH, 0, j % WIDTH] == math.inf:
         return count
-    for k in range(count - 1, -1, -1):
-        is_as_good, is_beaten = True, True
-        for m in range(f.shape[1]):
-            is_as_good &= kept_f[k, m] <= f[j // WIDTH, m, j % WIDTH]
-            is_beaten &= kept_f[k, m] >= f[j // WIDTH, m, j % WIDTH]
-        if is_as_good:
+    for index in range((count - 1) // WIDTH, -1, -1):
+        values = pack(kept.packed_f, index)
+        as_good = beaten = (1 << min(WIDTH, count - index * WIDTH)) - 1
+        for m in range(len(values)):
+            as_good &= lanes_where(values[m] <= f[j // WIDTH, m, j % WIDTH])
+            beaten &= lanes_where(values[m] >= f[j // WIDTH, m, j % WIDTH])
+        if as_good:
             return count
-        if is_beaten:
-            count -= 1
-            _move_member(kept_x, kept_f, distances, count, k)
-    if count == len(kept_x) - 1:
+        for slot in range(WIDTH - 1 if beaten else -1, -1, -1):
+            if beaten >> slot & 1:
+                count -= 1
+                _move_member(kept, count, index * WIDTH + slot)
+    if count == len(kept.x) - 1:
         count -= 1
-        _move_member(kept_x, kept_f, distances, count, _crowded(distances[: count + 1], chance))
+        _move_member(kept, count, _crowded(kept.distances[: count + 1], chance))
     for i in range(x.shape[1]):
-        kept_x[count, i] = x[j // WIDTH, i, j % WIDTH]
+        kept.x[count, i] = x[j // WIDTH, i, j % WIDTH]
     for m in range(f.shape[1]):
-        kept_f[count, m] = f[j // WIDTH, m, j % WIDTH]
+        kept.f[count, m] = f[j // WIDTH, m, j % WIDTH]
+    copy_point(f, j, kept.packed_f, count)
     # Distances are measured once in a sweep. Until then a newcomer counts as having room.
-    distances[count] = _UNMEASURED
+    kept.distances[count] = _UNMEASURED
     return count + 1
 
 
@@ -124,9 +132,10 @@ def _crowded(distances: Floats, chance: Chance) -> int:
 
 
 @inlined
-def _move_member(kept_x: Floats, kept_f: Floats, distances: Floats, source: int, target: int) -> None:
-    for i in range(kept_x.shape[1]):
-        kept_x[target, i] = kept_x[source, i]
-    for m in range(kept_f.shape[1]):
-        kept_f[target, m] = kept_f[source, m]
-    distances[target] = distances[source]
+def _move_member(kept: _Kept, source: int, target: int) -> None:
+    for i in range(kept.x.shape[1]):
+        kept.x[target, i] = kept.x[source, i]
+    for m in range(kept.f.shape[1]):
+        kept.f[target, m] = kept.f[source, m]
+    copy_point(kept.packed_f, source, kept.packed_f, target)
+    kept.distances[target] = kept.distances[source]
