@@ -55,7 +55,7 @@ hulls:
   adpso: '2582556dbc2c'
   auto: '5fd3baf5c07c'
   csdfn: '859b8b32a76a'
-  ddfpso: '331934f75f58'
+  ddfpso: 'cd1dd1327671'
   direct: 'cbaf0d0b60c9'
   dirmin: '9787ba49ae65'
   dirmin2: '843a71d5cf56'
