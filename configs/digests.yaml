@@ -75,7 +75,7 @@ catamaran-models:
   lsdfpso: 'c0b83a815653'
 containership:
   ddfpso: '148654b27827'
-  direct: '587215ff00a2'
+  direct: '2bc510e7ad48'
 destroyer-model:
   direct: 'e553c02f4882'
   dirmin2: '491bad43bf76'
