@@ -1,3 +1,4 @@
+import gc
 from contextlib import nullcontext
 
 import pytest
@@ -6,6 +7,8 @@ from hypothesis import settings
 
 from sbdo_cli import run_campaign
 
+# As in the command: the libraries make a million objects, which the collector would search again and again.
+gc.set_threshold(50_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
