@@ -75,8 +75,8 @@ def changes(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
         old, new = before.get(name), now.get(name)
         if old != new and None in (old, new):
             found.append(f"{name} is {'gone' if new is None else 'new'}")
-        elif isinstance(old, dict) and isinstance(new, dict):
-            found += [f"{name}, {each}" for each in changes(old, new)]
+        elif isinstance(old, dict) and isinstance(new, dict) and (inner := changes(old, new)):
+            found += [f"{name}, {each}" for each in inner]
         elif old != new:
             found.append(f"{name} differs" if name.startswith(_CONTENT) else f"{name}: was {old}, is {new}")
     return found

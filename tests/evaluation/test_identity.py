@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from helpers import again, driver, files, journal, optimized, problem_file
 
+from sbdo_cli.evaluation.identity import changes
+
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 WAYS_TO_IMPORT = {
@@ -100,3 +102,7 @@ def test_an_edit_that_is_undone_within_a_simulation_spoils_nothing():
     Path("k").write_text("1\n")
     simulator = {"command": ["sh", "-c", script, str(Path("k").resolve())], "link": "k"}
     assert optimized(simulator, max_evaluations=1)["best"]["responses"] == {"f": 1}
+
+
+def test_mappings_that_differ_only_in_an_empty_entry_count_as_changed():
+    assert changes({"the hull": {"x": None}}, {"the hull": {}}) == ["the hull: was {'x': None}, is {}"]
