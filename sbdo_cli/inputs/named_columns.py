@@ -70,18 +70,21 @@ def _are_labels(cells: Sequence[str]) -> bool:
     return bool(words) and all(cell[0].isalpha() for cell in words)
 
 
+def _heads(header: list[str], first: list[str], separator: str) -> bool:
+    """Whether these are names above a row of values. Parted by spaces, a title could pass for such a row."""
+    is_whole = not any(other in cell for cell in header for other in ";\t,|")
+    is_alike = len(header) - header.count("") <= len(first) and not any(first[len(header) :])
+    has_values = (all if separator == " " else any)(map(_is_number, first)) and bool(first)
+    return is_whole and is_alike and has_values and not any(map(_is_number, header))
+
+
 def headings_of(path: Path) -> list[str]:
     """Of a table whose columns are not known beforehand. Columns of labels are left out."""
     lines = [line for line in lines_of(path, _LONGEST_LINE) if line.strip(" ;,\t")][:_LINES_BEFORE_THE_HEADER]
     for separator in ";\t,| ":
         rows = [cells_of(line.lstrip("#%"), separator) for line in lines]
         for index, (header, first) in enumerate(pairwise(rows)):
-            width = len(header) - header.count("")
-            is_whole = not any(other in cell for cell in header for other in ";\t,|")
-            is_alike = width <= len(first) and not any(first[len(header) :])
-            if is_whole and is_alike and any(map(_is_number, first)) and not any(map(_is_number, header)):
-                if separator == " " and not all(map(_is_number, first)):
-                    continue
+            if _heads(header, first, separator):
                 # Under a full line of names, this one holds units, and is refused as a row.
                 above = rows[index - 1] if index and separator != " " else []
                 header = above if len(above) == len(header) > 1 and all(above) else header

@@ -44,8 +44,7 @@ def _on_the_tails(problem: DesignProblem) -> list[str]:
     }
     return [
         f"Beware: the limit on {name} concerns events {needed:.2g} deviations out, and the cases of "
-        f"{condition} "
-        f"reach only {reach:.2g}, so the probability is extrapolated. Raise 'points' to check it."
+        f"{condition} reach only {reach:.2g}, so the probability is extrapolated. Raise 'points' to check it."
         for name, (limit, _) in problem.limited_chances.items()
         for condition, reach in reaches.items()
         if (needed := abs(in_deviations(limit))) > reach
@@ -60,13 +59,11 @@ def _on_a_model(model: FixedModel, designs: list[dict[str, Any]]) -> list[str]:
         if (outside := np.abs(values - values.clip(least, most))).max() > _FAR_OUTSIDE * (most - least):
             found.append(
                 f"Beware: {variable.name} is {values[outside.argmax()]:.4g}, and the samples run only from "
-                f"{least:.4g} to "
-                f"{most:.4g}. The model's errors say nothing of this design. Narrow the bounds, or add "
-                "samples."
+                f"{least:.4g} to {most:.4g}. The model's errors say nothing of this design. "
+                "Narrow the bounds, or add samples."
             )
     return found + [
         f"Beware: rows with the same variables differ in {name} by {share:.0%} of its range, and were "
-        "averaged. "
-        "If another column of the table varies too, declare it under 'variables'."
+        "averaged. If another column of the table varies too, declare it under 'variables'."
         for name, share in model.disagreements.items()
     ]

@@ -68,18 +68,18 @@ class FineRule:
 
     def __init__(self, conditions: Sequence[Condition]) -> None:
         axes = axes_of(conditions)
-        is_continuous = [each.is_continuous for each in axes]
-        listed = prod(len(each.values) for each, flag in zip(axes, is_continuous, strict=True) if not flag)
-        count = min(
-            _MIDPOINTS, max(3, round((_MIDPOINTS_IN_ALL / listed) ** (1 / max(1, sum(is_continuous)))))
-        )
+        listed = prod(len(each.values) for each in axes if not each.is_continuous)
+        continuous = max(1, sum(each.is_continuous for each in axes))
+        count = min(_MIDPOINTS, max(3, round((_MIDPOINTS_IN_ALL / listed) ** (1 / continuous))))
         shares = (np.arange(count) + 0.5) / count
         self._shape, self._matrices, weights = [len(each.values) for each in axes], [], []
-        for each, flag in zip(axes, is_continuous, strict=True):
-            self._matrices.append(
-                lagrange(each.values, _quantiles(each, shares)) if flag else np.eye(len(each.values))
-            )
-            weights.append(np.full(count, 1 / count) if flag else np.array(each.weights))
+        for each in axes:
+            if each.is_continuous:
+                self._matrices.append(lagrange(each.values, _quantiles(each, shares)))
+                weights.append(np.full(count, 1 / count))
+            else:
+                self._matrices.append(np.eye(len(each.values)))
+                weights.append(np.array(each.weights))
         self.weights = reduce(np.multiply.outer, weights).ravel()
 
     def values(self, at_the_cases: Sequence[float] | Floats) -> Floats:

@@ -26,8 +26,7 @@ def read_conditions(item: Item, home: Path, with_ends: bool, interpolated: bool)
             if with_ends and each.law and each.law[0] == "normal":
                 entry.fail(
                     "a normal condition has no worst case. Give it 'lower' and 'upper', or use 'mean_plus' "
-                    "or "
-                    "'probability' in place of 'worst'."
+                    "or 'probability' in place of 'worst'."
                 )
             if with_ends and each.law and each.law[0] == "uniform" and each.law[1] < each.law[2]:
                 each = each._replace(

@@ -61,7 +61,6 @@ class Source:
         self._values, tally = self.results.measured(self.metrics)
         self._scopes: dict[str, list[tuple[str, Scores]]] = {}
         self._scores: dict[tuple[str, ...], Scores] = {}
-        self.on_scores = " ".join(filter(None, [_caveat(self.campaign), _on_seeds(self.campaign)]))
         self.on_runs = " ".join(self.results.trouble.remarks)
         if tally.failed or tally.left:
             state = f"{tally.left:,} runs are left and {tally.failed:,} failed, so means are biased"
@@ -70,7 +69,7 @@ class Source:
                 raise SbdoError(f"{folder}: the grid is incomplete: {state}. Run the campaign again{remedy}.")
             self.on_runs = f"Incomplete grid: {state}. {self.on_runs}".strip()
             _log.warning(f"{folder}: Incomplete grid: {state}.")
-        self.caveat = f"{self.on_runs} {self.on_scores}".strip()
+        self.caveat = " ".join(filter(None, [self.on_runs, _caveat(self.campaign), _on_seeds(self.campaign)]))
 
     def scores(self, problems: list[str]) -> Scores:
         if (key := tuple(problems)) not in self._scores:

@@ -61,8 +61,7 @@ def read_simulator(
         for name in (each for each in defaulted(code.function) if each in withheld):
             raise InputError(
                 f"the function has a default for {names.quoted(name)}, which it would use in place of the "
-                "real value. "
-                "Add it to 'inputs', or rename the argument."
+                "real value. Add it to 'inputs', or rename the argument."
             )
     return Function(reference, workspace, code.digest, code.files, code.sources, responses, by_name)
 

@@ -41,6 +41,16 @@ def copy_point(source: Floats, j: int, target: Floats, k: int) -> None:
         target[k // WIDTH, i, k % WIDTH] = source[j // WIDTH, i, j % WIDTH]
 
 
+@inlined
+def below_and_above(packs: Floats, index: int, f: Floats, j: int, slots: int) -> tuple[int, int]:
+    """Of these slots of a pack, as bits: those that are nowhere above point j of `f`, and nowhere below."""
+    values, below, above = pack(packs, index), slots, slots
+    for m in range(len(values)):
+        below &= lanes_where(values[m] <= f[j // WIDTH, m, j % WIDTH])
+        above &= lanes_where(values[m] >= f[j // WIDTH, m, j % WIDTH])
+    return below, above
+
+
 @compiled
 def nearest_own(swarm: Swarm, f: Floats, memories: Memories, by_value: bool, scale: Floats) -> None:
     """MODPSO1 and 2: the personal attractor is the nearest of the particle's own non-dominated points."""
@@ -61,10 +71,7 @@ def _admit(x: Floats, f: Floats, j: int, own_x: Floats, own_f: Floats, memories:
         return False
     # The newest points are the likeliest to dominate.
     for index in range((memories.used[j] + WIDTH - 1) // WIDTH - 1, -1, -1):
-        values, below, above = pack(own_f, index), 255, 255
-        for m in range(len(values)):
-            below &= lanes_where(values[m] <= f[j // WIDTH, m, j % WIDTH])
-            above &= lanes_where(values[m] >= f[j // WIDTH, m, j % WIDTH])
+        below, above = below_and_above(own_f, index, f, j, 255)
         if below:
             return False
         for slot in range(WIDTH if above else 0):

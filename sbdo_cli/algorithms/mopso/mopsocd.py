@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbdo_cli.algorithms.mopso.attractors import copy_point, last_to_dominate
+from sbdo_cli.algorithms.mopso.attractors import below_and_above, copy_point, last_to_dominate
 from sbdo_cli.algorithms.swarm.particles import Swarm, swarm_at
 from sbdo_cli.core.archive import Archive, evaluate_front
 from sbdo_cli.core.gate import Gate
@@ -15,7 +15,6 @@ from sbdo_cli.numerics.calls import borrowed
 from sbdo_cli.numerics.chance import Chance, below, seeded, uniform, uniforms
 from sbdo_cli.numerics.fronts import ascending, crowding
 from sbdo_cli.numerics.jit import compiled, inlined
-from sbdo_cli.numerics.lanes import lanes_where, pack
 
 _INERTIA, _MUTATING_SHARE_OF_THE_RUN = 0.4, 0.5
 _UNMEASURED = 1e300
@@ -97,11 +96,8 @@ def _offer(x: Floats, f: Floats, j: int, kept: _Kept, count: int, chance: Chance
     if f[j // WIDTH, 0, j % WIDTH] == math.inf:
         return count
     for index in range((count - 1) // WIDTH, -1, -1):
-        values = pack(kept.packed_f, index)
-        as_good = beaten = (1 << min(WIDTH, count - index * WIDTH)) - 1
-        for m in range(len(values)):
-            as_good &= lanes_where(values[m] <= f[j // WIDTH, m, j % WIDTH])
-            beaten &= lanes_where(values[m] >= f[j // WIDTH, m, j % WIDTH])
+        members = (1 << min(WIDTH, count - index * WIDTH)) - 1
+        as_good, beaten = below_and_above(kept.packed_f, index, f, j, members)
         if as_good:
             return count
         for slot in range(WIDTH - 1 if beaten else -1, -1, -1):
